@@ -1,0 +1,82 @@
+//! How many flaws a random array would have, by tuple size. Integers only.
+
+use super::Space;
+use std::collections::BTreeMap;
+
+pub(super) struct Forecast {
+    /// Each size of tuple, ascending, with the number of interactions in tuples of that size.
+    classes: Vec<(usize, u64)>,
+    /// The number of values of all varying factors.
+    pub(super) values: u64,
+    factors: u64,
+}
+
+impl Forecast {
+    pub(super) fn new(space: &Space) -> Self {
+        let mut by_members = vec![BTreeMap::<usize, u64>::new(); space.strength + 1];
+        by_members[0].insert(1, 1);
+        for &factor in &space.varying {
+            let level = space.levels[factor];
+            for members in (0..space.strength).rev() {
+                for (size, count) in by_members[members].clone() {
+                    let total = by_members[members + 1].entry(size * level).or_default();
+                    *total = total.saturating_add(count.saturating_mul(level as u64));
+                }
+            }
+        }
+        Self {
+            classes: by_members.swap_remove(space.strength).into_iter().collect(),
+            values: space.varying.iter().map(|&factor| space.levels[factor] as u64).sum(),
+            factors: space.varying.len() as u64,
+        }
+    }
+
+    /// The distinct sizes of tuples, ascending.
+    pub(super) fn sizes(&self) -> impl Iterator<Item = usize> {
+        self.classes.iter().map(|&(size, _)| size)
+    }
+
+    /// Expected flaws in each class, in 256ths. An interaction of a tuple of size p differs in one
+    /// value from about `values` others, and a row tells it from one of them with probability 1/p.
+    fn flaws(&self, rows: usize) -> impl Iterator<Item = (usize, u128)> {
+        self.classes.iter().map(move |&(size, count)| {
+            let (mut base, mut power, mut exponent) = (ONE - ONE / size as u128, ONE, rows);
+            while exponent > 0 {
+                if exponent & 1 == 1 {
+                    power = power * base / ONE;
+                }
+                base = base * base / ONE;
+                exponent >>= 1;
+            }
+            let neighbours = u128::from(self.values.min(2 * self.factors));
+            (size, u128::from(count) * neighbours * power / (ONE / 256))
+        })
+    }
+
+    /// A number of rows at which repair is easy: a random array has few flaws for its cells.
+    pub(super) fn comfortable_rows(&self) -> usize {
+        let mut rows = self.sizes().last().unwrap_or(1);
+        let ease = super::tune("EASE", 48) as u128;
+        while self.flaws(rows).map(|(_, flaws)| flaws).sum::<u128>()
+            > rows as u128 * u128::from(self.factors) * ease
+        {
+            rows += 1 + rows / 64;
+        }
+        rows
+    }
+
+    /// The smallest size of tuple worth tracking: all smaller ones together are seldom flawed.
+    pub(super) fn smallest_at_risk(&self, rows: usize) -> usize {
+        let (mut total, mut smallest) = (0, 0);
+        let risk = super::tune("RISK", 1024) as u128;
+        for (size, flaws) in self.flaws(rows) {
+            (total, smallest) = (total + flaws, size);
+            if total > risk {
+                break;
+            }
+        }
+        smallest
+    }
+}
+
+const ONE: u128 = 1 << 60;
