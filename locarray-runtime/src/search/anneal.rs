@@ -2,87 +2,62 @@
 
 use super::control::Worker;
 use super::state::{Change, State, WEIGHT};
-use super::tune;
-use crate::model::{Choice, Value};
-use crate::random::Random;
+use super::symmetry::Symmetry;
+use crate::model::Choice;
 
 /// The work between two looks at the clock and the other threads.
-pub(super) const SLICE: u64 = 20_000;
+const SLICE: u64 = 20_000;
 
-/// Draws how much worse a move may make things, so that a rise of `d` passes with odds `e^(-d/T)`.
+/// The rise in cost that halves a move's chance of passing. A confused pair costs `2 * WEIGHT`.
+const TEMPERATURE: i64 = 4;
+/// Weights are raised once there have been this many fruitless moves for each flaw.
+const PATIENCE: usize = 12;
+/// What a raise adds to a weight.
+const RAISE: u16 = 4;
+/// Raises between two fadings of the weights. Few suit models whose difficulty is a handful of large
+/// factors, and many suit those where it is a crowd of small ones.
+pub(super) const MEMORIES: [usize; 3] = [300, 1000, 60];
+
+/// Draws how much a move may raise the cost. Drawing it first lets an estimate end early.
 #[inline(always)]
-pub(super) fn allowance(bits: u64, temperature: i64) -> i64 {
+fn allowance(bits: u64) -> i64 {
     // -log2 of a uniform number in sixteenths, linear between powers of two.
     let uniform = bits as u32 | 1;
     let whole = uniform.leading_zeros();
     let log = 16 * whole as i64 + 31 - ((uniform << whole) >> 27) as i64;
-    log * temperature / 16
+    log * TEMPERATURE / 16
 }
 
 pub(super) struct Annealer<'a> {
     pub(super) state: State<'a>,
-    /// A value of this factor is kept in at least this many rows.
-    floors: Box<[u32]>,
-    target: Box<[Choice]>,
+    /// If given, the array has this symmetry and every move keeps it.
+    symmetry: Option<Symmetry>,
+    /// The fewest flaws that the array has had.
+    pub(super) fewest: usize,
+    /// Weights fade after this many raises.
+    pub(super) memory: usize,
     /// The entries whose weight is above [`WEIGHT`].
     heavy: Vec<u32>,
-    moves: u64,
-    pub(super) temperature: i64,
-    bump: u64,
-    heavy_limit: usize,
-    wild: u64,
-    step: u16,
-    decay: u64,
-    bumps: u64,
-    pub(super) fewest: usize,
+    /// Moves that gained nothing, since the last raise.
+    idle: usize,
+    /// Raises since the weights last faded.
+    raises: usize,
+    target: Box<[Choice]>,
+    orbit: Vec<Change>,
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(state: State<'a>) -> Self {
+    pub(super) fn new(state: State<'a>, symmetry: Option<Symmetry>) -> Self {
         Self {
-            floors: vec![0; state.space.levels.len()].into(),
-            target: state.space.blank(),
+            fewest: state.ledger.flaws(),
+            memory: MEMORIES[0],
             heavy: Vec::new(),
-            moves: 0,
-            temperature: tune("TEMP", 8),
-            bump: tune("BUMP", 0) as u64,
-            heavy_limit: 0,
-            wild: tune("WILD", 32) as u64,
-            step: tune("STEP", 4) as u16,
-            decay: tune("DECAY", 1000) as u64,
-            bumps: 0,
-            fewest: usize::MAX,
+            idle: 0,
+            raises: 0,
+            target: state.space.blank(),
+            orbit: Vec::new(),
+            symmetry,
             state,
-        }
-    }
-
-    /// Spreads the values of every free factor until each is in `least` rows, or in its even share,
-    /// and keeps them so.
-    pub(super) fn keep_spread(&mut self, least: u32, random: &mut Random) {
-        let (space, state) = (self.state.space, &mut self.state);
-        let rows = state.rows.len();
-        for &factor in space.varying.iter().filter(|&&f| !space.rules.mention(f)) {
-            let level = space.levels[factor];
-            let floor = least.min((rows / level) as u32);
-            self.floors[factor] = floor;
-            for value in 0..level as Value {
-                while state.counts[factor][value as usize] < floor {
-                    let (start, mut best) = (random.below(rows), None);
-                    let mut limit = i64::MAX;
-                    for row in (start..rows).chain(0..start) {
-                        let spare = state.counts[factor][state.rows[row][factor] as usize] > floor;
-                        if spare && !state.is_fixed(row, factor) {
-                            let change = Change { row, factor, value };
-                            let cost = state.estimate(change, limit);
-                            if cost < limit {
-                                (limit, best) = (cost, Some(change));
-                            }
-                        }
-                    }
-                    let Some(change) = best else { break };
-                    state.apply(change);
-                }
-            }
         }
     }
 
@@ -90,138 +65,124 @@ impl<'a> Annealer<'a> {
     pub(super) fn run(&mut self, worker: &mut Worker, work: u64) -> bool {
         let end = worker.work.saturating_add(work);
         loop {
-            while self.state.work < SLICE && self.state.ledger.flaws() > 0 {
+            while self.state.work < SLICE && self.fewest > 0 {
                 self.step(worker);
+                if self.state.ledger.flaws() < self.fewest {
+                    self.fewest = self.state.ledger.flaws();
+                }
             }
-            self.fewest = self.fewest.min(self.state.ledger.flaws());
             self.state.settle_up(worker);
-            if self.state.ledger.flaws() == 0 {
-                return true;
-            }
-            if worker.work >= end || !worker.wants(self.state.rows.len()) {
-                return false;
+            if self.fewest == 0 || worker.work >= end || !worker.wants(self.state.rows.len()) {
+                return self.fewest == 0;
             }
         }
     }
 
     fn step(&mut self, worker: &mut Worker) {
-        let (bits, more) = (worker.random.bits(), worker.random.bits());
-        let state = &mut self.state;
-        state.work += 12;
-        let allowed = allowance(bits, self.temperature);
-        let flaw = state.ledger.flaw((((bits >> 32) * state.ledger.flaws() as u64) >> 32) as usize);
-        state.decode(flaw, &mut self.target);
+        let (bits, ledger) = (worker.random.bits(), &self.state.ledger);
+        let flaw = ledger.flaw((((bits >> 32) * ledger.flaws() as u64) >> 32) as usize);
+        let (before, relief) = (ledger.cost, ledger.relief(flaw));
+        let allowed = allowance(bits);
+        self.state.decode(flaw, &mut self.target);
+        self.state.work += 16;
+        match self.aim(worker) {
+            Some(change) => self.consider(worker, change, allowed, relief),
+            None if self.symmetry.is_none() => {
+                let row = worker.random.below(self.state.rows.len());
+                self.overwrite(worker, row, &self.target.clone(), allowed);
+            }
+            None => {
+                let Choice { factor, value } = worker.random.pick(&self.target);
+                let row = worker.random.below(self.state.rows.len());
+                if self.state.rows[row][factor] != value {
+                    self.consider(worker, Change { row, factor, value }, allowed, 0);
+                }
+            }
+        }
+        if self.state.ledger.cost >= before {
+            self.idle += 1;
+            if self.idle * self.order() >= PATIENCE * self.state.ledger.flaws() {
+                self.reweigh();
+            }
+        }
+    }
 
-        // Take a row that has all but one of the flaw's values, and give it that one or take it away.
-        let strength = self.target.len();
-        let open = ((more & 0xffff) as usize * strength) >> 16;
-        let Choice { factor, value } = self.target[open];
-        let (rows, mut draw) = (state.rows.len() as u64, more);
-        let mut tries = if (more >> 16) & 0xff < self.wild { 0 } else { 2 * rows };
-        let wild = tries == 0;
-        let row = loop {
+    /// How many images each move and each flaw has, at most.
+    #[inline(always)]
+    fn order(&self) -> usize {
+        if let Some(symmetry) = &self.symmetry { symmetry.order } else { 1 }
+    }
+
+    /// Finds a row with all but one of the target's values, to give it that one or take it away.
+    #[inline(always)]
+    fn aim(&mut self, worker: &mut Worker) -> Option<Change> {
+        let (state, target) = (&mut self.state, &*self.target);
+        let mut draw = worker.random.bits();
+        let open = ((draw & 0xffff) as usize * target.len()) >> 16;
+        let Choice { factor, mut value } = target[open];
+        let rows = state.rows.len() as u64;
+        let last_try = state.work + 2 * rows;
+        while state.work < last_try {
+            state.work += 1;
             draw = draw.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
             let row = (((draw >> 32) * rows) >> 32) as usize;
-            let (cells, mut index) = (&*state.rows[row], 0);
-            while index < strength
-                && (index == open || cells[self.target[index].factor] == self.target[index].value)
-            {
-                index += 1;
+            let (cells, mut i) = (&*state.rows[row], 0);
+            while i < target.len() && (i == open || cells[target[i].factor] == target[i].value) {
+                i += 1;
             }
-            state.work += 1;
-            if index == strength || wild {
-                break row;
-            }
-            if tries == 0 {
-                let target = self.target.to_vec();
-                return self.overwrite(worker, row, &target, allowed);
-            }
-            tries -= 1;
-        };
-        let factor = if wild {
-            state.space.member(0, 0) * 0 + self.pick_factor(worker)
-        } else {
-            factor
-        };
-        let state = &mut self.state;
-        let old = state.rows[row][factor];
-        let value = if old == value || wild {
-            worker.random.other_value(state.space.levels[factor], old)
-        } else {
-            value
-        };
-
-        let relief = if wild { 0 } else { state.ledger.relief(flaw) };
-        let change = Change { row, factor, value };
-        let before = state.ledger.cost;
-        if state.is_fixed(row, factor) {
-        } else if state.space.rules.mention(factor) {
-            if state.estimate(change, allowed + 2 * relief) <= allowed + relief {
-                self.overwrite(worker, row, &[Choice { factor, value }], allowed);
-            }
-        } else if state.counts[factor][old as usize] <= self.floors[factor] {
-            self.swap(worker, change, allowed, relief);
-        } else if state.estimate(change, allowed + relief) <= allowed {
-            state.attempt(&mut [change], allowed);
-        }
-        if self.bump > 0 && !wild && self.state.ledger.cost >= before {
-            self.moves += 1;
-            if self.moves >= self.bump {
-                self.moves = 0;
-                self.press(flaw);
+            if i == target.len() {
+                if cells[factor] == value {
+                    value = worker.random.other_value(state.space.levels[factor], value);
+                }
+                return Some(Change { row, factor, value });
             }
         }
+        None
     }
 
-    fn pick_factor(&self, worker: &mut Worker) -> usize {
-        let mut choices = self.state.space.blank();
-        let id = worker.random.below(self.state.entries());
-        self.state.decode(id, &mut choices);
-        worker.random.pick(&choices).factor
-    }
-
-    /// Makes a stubborn flaw count for more, and lets old weights fade.
-    fn press(&mut self, flaw: usize) {
-        let ledger = &mut self.state.ledger;
-        let weight = ledger.weight(flaw);
-        if weight == WEIGHT {
-            self.heavy.push(flaw as u32);
-        }
-        ledger.set_weight(flaw, weight.saturating_add(self.step));
-        self.bumps += 1;
-        if self.bumps >= self.decay {
-            self.bumps = 0;
-            self.state.work += self.heavy.len() as u64;
-            self.heavy.retain(|&id| {
-                let excess = ledger.weight(id as usize) - WEIGHT;
-                let excess = (excess as u32 * 3 / 4) as u16;
-                ledger.set_weight(id as usize, WEIGHT + excess);
-                excess > 0
-            });
-        }
-    }
-
-    /// Makes `change` together with its opposite in another row, which keeps the values' counts.
-    fn swap(&mut self, worker: &mut Worker, change: Change, allowed: i64, relief: i64) {
-        let (state, factor) = (&mut self.state, change.factor);
-        let first = state.estimate(change, allowed + relief);
-        if first > allowed {
+    /// Makes `change` if the cost rises by `allowed` or less. The estimate may come upon the
+    /// target's `relief` last, so it is cut short only when that could no longer save it.
+    #[inline(always)]
+    fn consider(&mut self, worker: &mut Worker, change: Change, allowed: i64, relief: i64) {
+        let (state, Change { row, factor, value }) = (&mut self.state, change);
+        if state.is_fixed(row, factor) || state.estimate(change, allowed + relief) > allowed {
             return;
         }
-        let (rows, start) = (state.rows.len(), worker.random.below(state.rows.len()));
-        let value = state.rows[change.row][factor];
-        for row in (start..rows).chain(0..start) {
-            let held = state.rows[row][factor];
-            let spare = state.counts[factor][held as usize] > self.floors[factor];
-            if held == value || !(held == change.value || spare) || state.is_fixed(row, factor) {
-                continue;
+        if let Some(symmetry) = &self.symmetry {
+            if symmetry.orbit(change, &mut self.orbit) {
+                state.attempt(&mut self.orbit, allowed * symmetry.order as i64);
             }
-            let back = Change { row, factor, value };
-            if first + state.estimate(back, allowed - first) <= allowed {
-                state.attempt(&mut [change, back], allowed);
-                return;
-            }
+        } else if state.space.rules.mention(factor) {
+            self.overwrite(worker, row, &[Choice { factor, value }], allowed);
+        } else {
+            state.attempt(&mut [change], allowed);
         }
+    }
+
+    /// Makes the flaws that persist count for more, so that mending one becomes worth breaking
+    /// others, and now and then lets all weights fade.
+    fn reweigh(&mut self) {
+        let (order, ledger) = (self.order(), &mut self.state.ledger);
+        for index in 0..ledger.flaws() {
+            let flaw = ledger.flaw(index);
+            if ledger.weight(flaw) == WEIGHT {
+                self.heavy.push(flaw as u32);
+            }
+            ledger.set_weight(flaw, ledger.weight(flaw).saturating_add(RAISE));
+        }
+        self.idle = 0;
+        self.raises += ledger.flaws();
+        self.state.work += 2 * ledger.flaws() as u64;
+        if self.raises < self.memory * order {
+            return;
+        }
+        self.raises = 0;
+        self.state.work += 2 * self.heavy.len() as u64;
+        self.heavy.retain(|&id| {
+            let excess = (ledger.weight(id as usize) - WEIGHT) as u32 * 3 / 4;
+            ledger.set_weight(id as usize, WEIGHT + excess as u16);
+            excess > 0
+        });
     }
 
     /// Tries `values` in `row`, with whatever else must change to keep the row valid.

@@ -68,7 +68,7 @@ impl<'a> Control<'a> {
 /// The default budget. Small models get what an unoptimised build does in about a tenth of a second.
 fn default_work(space: &Space) -> u64 {
     let interactions = space.interaction_count() as u64;
-    (20_000 * interactions).min(3_000_000 + 400 * interactions).min(200_000_000)
+    (20_000 * interactions).min(5_000_000 + 320 * interactions).min(200_000_000)
 }
 
 /// One thread's share of a search.
@@ -98,6 +98,11 @@ impl<'a> Worker<'a> {
         control.effort.stop.is_some_and(|stop| stop.load(Relaxed))
             || best <= control.goal
             || (best != NO_ARRAY && spent())
+    }
+
+    /// Whether the search goes on, and still has no array at all.
+    pub(super) fn lacks_array(&self) -> bool {
+        self.wants(NO_ARRAY - 1)
     }
 
     /// Whether an array of `rows` rows is still worth looking for.

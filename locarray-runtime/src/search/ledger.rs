@@ -50,11 +50,10 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    /// `signatures` has `None` for an exempt interaction.
     pub(super) fn new(signatures: &[u64], exempt: &[bool], weight: u16) -> Self {
         let count = signatures.len();
         // Most look-ups miss, and a miss is quickest in an empty bucket.
-        let sparseness = if count < 1 << 17 { super::tune("SPARSE", 8) as usize } else { 2 };
+        let sparseness = if count < 1 << 17 { 8 } else { 2 };
         let buckets = (count * sparseness).next_power_of_two();
         let blank = Entry { signature: 0, next: NONE, weight, status: Status::Exempt };
         let flawed = || Flawed { items: vec![0; count].into(), len: 0 };

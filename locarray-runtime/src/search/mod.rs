@@ -6,14 +6,16 @@
 mod anneal;
 mod control;
 mod descent;
-mod estimate;
+
 mod exempt;
+mod forecast;
 mod ledger;
 mod paper;
 mod rules;
 mod space;
 mod state;
 mod symmetry;
+mod tracking;
 mod twins;
 
 pub use paper::Paper;
@@ -23,10 +25,6 @@ use crate::Error;
 use crate::generate::{Effort, Request};
 use crate::model::Row;
 use control::{Control, Worker};
-
-pub(crate) fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 /// The smallest array found within `effort`.
 pub(crate) fn run(space: &Space, request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {

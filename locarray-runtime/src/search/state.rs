@@ -29,23 +29,20 @@ pub(super) struct State<'a> {
     tracked: Box<[(Tuple, u32)]>,
     /// For each entry in the ledger, the position of its tuple in `tracked`.
     owners: Box<[u32]>,
-    /// For each factor and value, the number of rows that have it.
-    pub(super) counts: Box<[Box<[u32]>]>,
     /// Work done since [`State::settle_up`].
     pub(super) work: u64,
 }
 
 impl<'a> State<'a> {
+    /// Tracks `tuples`, which are in ascending order.
     pub(super) fn new(worker: &mut Worker<'a>, rows: &[Row], tuples: &[Tuple]) -> Self {
         let space = worker.space;
         let rows: Box<[Box<[Value]>]> = rows.iter().map(|row| row[..].into()).collect();
         let keys: Box<[u64]> = rows.iter().map(|_| worker.random.bits()).collect();
-        let mut counts: Box<[Box<[u32]>]> =
-            space.levels.iter().map(|&level| vec![0; level].into()).collect();
-        let mut columns: Box<[Box<[u32]>]> = vec![vec![0; rows.len()].into(); counts.len()].into();
+        let factors = space.levels.len();
+        let mut columns: Box<[Box<[u32]>]> = vec![vec![0; rows.len()].into(); factors].into();
         for (position, row) in rows.iter().enumerate() {
             for (factor, &value) in row.iter().enumerate() {
-                counts[factor][value as usize] += 1;
                 columns[factor][position] = value as u32;
             }
         }
@@ -54,7 +51,7 @@ impl<'a> State<'a> {
         let mut signatures = vec![0; entries].into_boxed_slice();
         let mut exempt = vec![false; entries].into_boxed_slice();
         let mut owners = vec![0; entries].into_boxed_slice();
-        let mut links: Box<[Vec<u32>]> = vec![Vec::new(); counts.len()].into();
+        let mut links: Box<[Vec<u32>]> = vec![Vec::new(); factors].into();
         let mut tracked = Vec::with_capacity(tuples.len());
         let mut ids = vec![0_u32; rows.len()].into_boxed_slice();
         let mut link = vec![0_u32; 2 * space.strength].into_boxed_slice();
@@ -100,11 +97,25 @@ impl<'a> State<'a> {
 
         let ledger = Ledger::new(&signatures, &exempt, WEIGHT);
         let links = links.into_iter().map(Vec::into_boxed_slice).collect();
-        Self { space, rows, keys, ledger, links, tracked: tracked.into(), owners, counts, work: 0 }
+        Self { space, rows, keys, ledger, links, tracked: tracked.into(), owners, work: 0 }
     }
 
     pub(super) fn to_rows(&self) -> Vec<Row> {
         self.rows.iter().map(|row| row.to_vec()).collect()
+    }
+
+    /// The unit in which attempts are measured: about the work of changing every cell once.
+    pub(super) fn quantum(&self) -> u64 {
+        let links = self.tracked.len() * self.space.strength + 8 * self.space.varying.len();
+        20_000 + 4 * self.rows.len() as u64 * links as u64
+    }
+
+    pub(super) fn tracks(&self, tuple: Tuple) -> bool {
+        self.tracked.binary_search_by_key(&tuple, |&(tuple, _)| tuple).is_ok()
+    }
+
+    pub(super) fn tracks_all(&self) -> bool {
+        self.tracked.len() == self.space.tuple_count() as usize
     }
 
     /// Charges the work done so far to `worker`.
@@ -156,8 +167,6 @@ impl<'a> State<'a> {
             at += width;
         }
         cells[change.factor] = new;
-        self.counts[change.factor][old as usize] -= 1;
-        self.counts[change.factor][new as usize] += 1;
         self.work += (4 * at / width) as u64;
         Change { value: old, ..change }
     }
@@ -202,9 +211,7 @@ impl<'a> State<'a> {
         self.work += 3 * index as u64;
         let (mut rows, mut keys) = (std::mem::take(&mut self.rows).into_vec(), self.keys.to_vec());
         keys.remove(row);
-        for (factor, value) in rows.remove(row).into_iter().enumerate() {
-            self.counts[factor][value as usize] -= 1;
-        }
+        rows.remove(row);
         (self.rows, self.keys) = (rows.into(), keys.into());
     }
 
@@ -235,5 +242,3 @@ fn locate(links: &[u32], at: usize, width: usize, cells: &[Value]) -> u32 {
     }
     id
 }
-impl State<'_> { pub(super) fn entries(&self) -> usize { self.owners.len() } }
-impl State<'_> { pub(super) fn tracks(&self, tuple: Tuple) -> bool { self.tracked.binary_search_by_key(&tuple, |t| t.0).is_ok() } }

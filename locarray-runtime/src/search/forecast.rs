@@ -3,11 +3,17 @@
 use super::Space;
 use std::collections::BTreeMap;
 
+/// 1 in fixed point.
+const ONE: u128 = 1 << 60;
+/// The flaws that a random array may be expected to have in the tuples left untracked. An array
+/// repaired for the larger tuples has far fewer.
+const TOLERATED: u128 = 64;
+
 pub(super) struct Forecast {
     /// Each size of tuple, ascending, with the number of interactions in tuples of that size.
     classes: Vec<(usize, u64)>,
     /// The number of values of all varying factors.
-    pub(super) values: u64,
+    values: u64,
     factors: u64,
 }
 
@@ -31,11 +37,6 @@ impl Forecast {
         }
     }
 
-    /// The distinct sizes of tuples, ascending.
-    pub(super) fn sizes(&self) -> impl Iterator<Item = usize> {
-        self.classes.iter().map(|&(size, _)| size)
-    }
-
     /// Expected flaws in each class, in 256ths. An interaction of a tuple of size p differs in one
     /// value from about `values` others, and a row tells it from one of them with probability 1/p.
     fn flaws(&self, rows: usize) -> impl Iterator<Item = (usize, u128)> {
@@ -53,12 +54,11 @@ impl Forecast {
         })
     }
 
-    /// A number of rows at which repair is easy: a random array has few flaws for its cells.
+    /// A number of rows at which repair is easy: a random array has at most 1.5 flaws a cell.
     pub(super) fn comfortable_rows(&self) -> usize {
-        let mut rows = self.sizes().last().unwrap_or(1);
-        let ease = super::tune("EASE", 48) as u128;
+        let mut rows = self.classes.last().map_or(1, |&(size, _)| size);
         while self.flaws(rows).map(|(_, flaws)| flaws).sum::<u128>()
-            > rows as u128 * u128::from(self.factors) * ease
+            > rows as u128 * u128::from(self.factors) * 384
         {
             rows += 1 + rows / 64;
         }
@@ -68,10 +68,9 @@ impl Forecast {
     /// The smallest size of tuple worth tracking: all smaller ones together are seldom flawed.
     pub(super) fn smallest_at_risk(&self, rows: usize) -> usize {
         let (mut total, mut smallest) = (0, 0);
-        let risk = super::tune("RISK", 1024) as u128;
         for (size, flaws) in self.flaws(rows) {
             (total, smallest) = (total + flaws, size);
-            if total > risk {
+            if total > 256 * TOLERATED {
                 break;
             }
         }
@@ -79,4 +78,3 @@ impl Forecast {
     }
 }
 
-const ONE: u128 = 1 << 60;
