@@ -6,15 +6,25 @@
 //! ([`harness`], [`record`]) → diagnosis.
 
 pub mod bounds;
+pub mod cache;
 pub mod constraints;
+#[cfg(feature = "diagnosis")]
+pub mod diagnosis;
 mod error;
 pub mod generate;
+pub mod harness;
 pub mod hash;
 pub mod limits;
+pub mod manifest;
 pub mod model;
+pub mod outcome;
+pub mod paths;
 mod random;
+pub mod record;
 mod search;
 pub mod shape;
+pub mod table;
+pub mod text;
 pub mod verify;
 
 pub use error::Error;

@@ -23,7 +23,7 @@ pub struct Size {
 }
 
 /// The limits of the command and the library.
-pub const COMMAND: Size = Size { interactions: 50_000_000, rows: 100_000, product: 20_000_000_000 };
+pub const COMMAND: Size = Size { interactions: 30_000_000, rows: 100_000, product: 20_000_000_000 };
 /// The limits of the attribute, which runs unoptimised and makes a function of each row.
 pub const ATTRIBUTE: Size = Size { interactions: 1_000_000, rows: 10_000, product: 500_000_000 };
 

@@ -68,7 +68,7 @@ impl<'a> Control<'a> {
 /// The default budget. Small models get what an unoptimised build does in about a tenth of a second.
 fn default_work(space: &Space) -> u64 {
     let interactions = space.interaction_count() as u64;
-    (20_000 * interactions).min(5_000_000 + 320 * interactions).min(200_000_000)
+    (20_000 * interactions).min(5_000_000 + 320 * interactions).min(200_000_000 + 16 * interactions)
 }
 
 /// One thread's share of a search.

@@ -100,7 +100,8 @@ impl<'a> Descent<'a> {
     /// Goes on with `walk` and tries symmetric arrays by turns, for longer each round, until there
     /// is an array of its size or less.
     fn persist(&mut self, mut walk: Annealer<'a>) -> Result<(), Error> {
-        let (space, size, quantum) = (self.worker.space, walk.state.rows.len(), walk.state.quantum());
+        let (space, size, quantum) =
+            (self.worker.space, walk.state.rows.len(), walk.state.quantum());
         let may_be_symmetric = space.rules.is_empty() && space.included.is_empty();
         let mut shortlist: Vec<(usize, Symmetry)> = Vec::new();
         let (mut work, mut round) = (8 * quantum, self.worker.stream as usize);

@@ -8,6 +8,8 @@ const ONE: u128 = 1 << 60;
 /// The flaws that a random array may be expected to have in the tuples left untracked. An array
 /// repaired for the larger tuples has far fewer.
 const TOLERATED: u128 = 64;
+/// The most flaws, times tracked tuples a factor, that the first array starts with.
+const FIRST_REPAIR: u128 = 2_000_000;
 
 pub(super) struct Forecast {
     /// Each size of tuple, ascending, with the number of interactions in tuples of that size.
@@ -54,15 +56,22 @@ impl Forecast {
         })
     }
 
-    /// A number of rows at which repair is easy: a random array has at most 1.5 flaws a cell.
+    /// A number of rows at which a random array is quick to repair: it has at most 1.5 flaws a cell,
+    /// and fewer where each move is costly.
     pub(super) fn comfortable_rows(&self) -> usize {
         let mut rows = self.classes.last().map_or(1, |&(size, _)| size);
-        while self.flaws(rows).map(|(_, flaws)| flaws).sum::<u128>()
-            > rows as u128 * u128::from(self.factors) * 384
-        {
+        loop {
+            let flaws = self.flaws(rows).map(|(_, flaws)| flaws).sum::<u128>() / 256;
+            let smallest = self.smallest_at_risk(rows);
+            let tracked = self.classes.iter().filter(|&&(size, _)| size >= smallest);
+            let tuples: u64 = tracked.map(|&(size, count)| count / size as u64).sum();
+            if 2 * flaws <= 3 * rows as u128 * u128::from(self.factors)
+                && flaws * u128::from(tuples / self.factors) <= FIRST_REPAIR
+            {
+                return rows;
+            }
             rows += 1 + rows / 64;
         }
-        rows
     }
 
     /// The smallest size of tuple worth tracking: all smaller ones together are seldom flawed.
@@ -77,4 +86,3 @@ impl Forecast {
         smallest
     }
 }
-

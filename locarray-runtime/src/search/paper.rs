@@ -27,7 +27,14 @@ pub struct Paper {
 
 impl Default for Paper {
     fn default() -> Self {
-        Self { targeted: true, weight: 4.0, temperature: 0.5, cooling: 0.999, steps: 2048, retries: 3 }
+        Self {
+            targeted: true,
+            weight: 4.0,
+            temperature: 0.5,
+            cooling: 0.999,
+            steps: 2048,
+            retries: 3,
+        }
     }
 }
 
@@ -126,7 +133,11 @@ impl Paper {
             vec![Change { row, factor, value }]
         };
         if !self.targeted {
-            return alter(random.below(state.rows.len()), random.pick(&state.space.varying), random);
+            return alter(
+                random.below(state.rows.len()),
+                random.pick(&state.space.varying),
+                random,
+            );
         }
         let ledger = &state.ledger;
         let flawed = if ledger.uncovered.len > 0 { &ledger.uncovered } else { &ledger.confused };

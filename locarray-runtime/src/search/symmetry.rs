@@ -96,7 +96,8 @@ fn divisor(order: usize, most: usize, random: &mut Random) -> usize {
 
 /// Splits `count` into lengths that divide `order`, mostly the longest that fit.
 fn cycles(mut count: usize, order: usize, random: &mut Random) -> Vec<usize> {
-    let mut lengths = vec![order; (count / order).saturating_sub(usize::from(random.below(6) == 0))];
+    let mut lengths =
+        vec![order; (count / order).saturating_sub(usize::from(random.below(6) == 0))];
     count -= order * lengths.len();
     while count > 0 {
         let length = divisor(order, count, random).max(divisor(order, count, random));

@@ -27,11 +27,21 @@ pub(super) struct Tracking {
 
 impl Tracking {
     pub(super) fn new(space: &Space) -> Self {
-        Self { forecast: Forecast::new(space), caught: BTreeSet::new(), cap: usize::MAX, strikes: 0 }
+        Self {
+            forecast: Forecast::new(space),
+            caught: BTreeSet::new(),
+            cap: usize::MAX,
+            strikes: 0,
+        }
     }
 
     /// Starts to repair `rows`, tracking what an array of `size` rows calls for.
-    pub(super) fn state<'a>(&self, worker: &mut Worker<'a>, rows: &[Row], size: usize) -> State<'a> {
+    pub(super) fn state<'a>(
+        &self,
+        worker: &mut Worker<'a>,
+        rows: &[Row],
+        size: usize,
+    ) -> State<'a> {
         let space = worker.space;
         let smallest = self.forecast.smallest_at_risk(size).min(self.cap);
         let mut caught = self.caught.iter().copied();

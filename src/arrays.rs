@@ -1,0 +1,171 @@
+//! Generating and verifying arrays from a program.
+
+use locarray_runtime::generate::{Effort, Request, generate};
+use locarray_runtime::model::{Choice, Model};
+use locarray_runtime::{limits, shape};
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+/// Why a shape or an array was refused. Its text gives the reason and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(locarray_runtime::Error);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The number of values of each factor. It parses from text such as `2^13 4^5`: thirteen factors of
+/// two values, then five of four.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shape(Vec<usize>);
+
+impl Shape {
+    /// A shape with these numbers of values.
+    ///
+    /// # Errors
+    /// If there are no factors, a factor has no values, or there are too many of either.
+    pub fn new(levels: &[usize]) -> Result<Self, Error> {
+        limits::check_levels(levels).map(|()| Self(levels.to_vec())).map_err(Error)
+    }
+
+    /// The number of values of each factor.
+    pub fn levels(&self) -> &[usize] {
+        &self.0
+    }
+}
+
+impl FromStr for Shape {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        shape::parse(text).map(Self).map_err(Error)
+    }
+}
+
+/// Searches for a small locating array.
+///
+/// Without [`time`](Self::time) or [`rows`](Self::rows) it does a fixed amount of work, and gives
+/// the very array that the attribute gets.
+///
+/// ```rust
+/// let shape = "2^4 3^3 4".parse()?;
+/// let array = locarray::Generator::new(&shape).generate()?;
+/// assert_eq!(array.rows().len(), 20);
+/// assert!(locarray::verify(&shape, 2, array.rows())?.is_locating());
+/// # Ok::<(), locarray::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Generator {
+    model: Model,
+    strength: usize,
+    seed: u64,
+    time: Option<Duration>,
+    rows: Option<usize>,
+    threads: Option<usize>,
+}
+
+impl Generator {
+    /// A search at strength 2, or 1 for a single factor.
+    pub fn new(shape: &Shape) -> Self {
+        let model = Model::from_levels(shape.levels());
+        let strength = model.default_strength();
+        Self { model, strength, seed: 0, time: None, rows: None, threads: None }
+    }
+
+    /// Locates interactions of this many values.
+    pub fn strength(self, strength: usize) -> Self {
+        Self { strength, ..self }
+    }
+
+    /// Chooses another array for the same shape.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Keeps improving for this long, on all cores, or until the lower bound is met.
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Stops at this many rows or fewer. If that takes over [`time`](Self::time), by default ten
+    /// seconds, the result is the smallest array found.
+    pub fn rows(self, rows: usize) -> Self {
+        Self { rows: Some(rows), ..self }
+    }
+
+    /// Uses this many threads for [`time`](Self::time) or [`rows`](Self::rows).
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Runs the search. The array has passed [`verify`].
+    ///
+    /// # Errors
+    /// If the strength is out of range, or the shape is too large at that strength.
+    pub fn generate(&self) -> Result<Array, Error> {
+        let request = Request { seed: self.seed, ..Request::new(&self.model, self.strength) };
+        let Self { time, rows, threads, .. } = *self;
+        let rows = generate(&request, &Effort { time, rows, threads, ..Effort::default() });
+        Ok(Array { rows: rows.map_err(Error)?, lower_bound: request.lower_bound().unwrap_or(1) })
+    }
+}
+
+/// A locating array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Array {
+    rows: Vec<Vec<u16>>,
+    lower_bound: usize,
+}
+
+impl Array {
+    /// The rows. Each has one value for each factor, counted from 0.
+    pub fn rows(&self) -> &[Vec<u16>] {
+        &self.rows
+    }
+
+    /// No locating array of this shape and strength has fewer rows than this.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+}
+
+/// Values of distinct factors, as pairs of a factor's position and its value.
+pub type Interaction = Vec<(usize, u16)>;
+
+/// What [`verify`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// Interactions that no row holds: the first twenty.
+    pub uncovered: Vec<Interaction>,
+    /// Pairs of interactions that the same rows hold: the first twenty.
+    pub confused: Vec<[Interaction; 2]>,
+}
+
+impl Verification {
+    /// Whether the array is locating.
+    pub fn is_locating(&self) -> bool {
+        self.uncovered.is_empty() && self.confused.is_empty()
+    }
+}
+
+/// Checks that every interaction of `strength` values is in a non-empty set of `rows` that no other
+/// shares. Factors of a single value take no part.
+///
+/// # Errors
+/// If a row does not fit the shape, the strength is out of range, or the shape is too large.
+pub fn verify(shape: &Shape, strength: usize, rows: &[Vec<u16>]) -> Result<Verification, Error> {
+    let model = Model::from_levels(shape.levels());
+    let found = locarray_runtime::verify::verify(&model, rows, strength).map_err(Error)?;
+    let pairs = |choices: Vec<Choice>| choices.iter().map(|c| (c.factor, c.value)).collect();
+    Ok(Verification {
+        uncovered: found.uncovered_examples.into_iter().map(pairs).collect(),
+        confused: found.confused_examples.into_iter().map(|both| both.map(pairs)).collect(),
+    })
+}

@@ -1,0 +1,85 @@
+//! Combinatorial tests that name the values behind a failure.
+//!
+//! [`#[locating_test]`](locating_test) turns a parameterized test into one `#[test]` for each row of
+//! a *locating array*: a few rows in which every pair of values is tested, each in its own distinct
+//! set of rows. When some rows fail, that set says which values are to blame.
+//!
+//! ```rust
+//! use locarray::locating_test;
+//!
+//! #[locating_test(factors = {
+//!     number: [0, 7, -255, i64::MAX],
+//!     width: [0, 8, 40],
+//! })]
+//! fn padded_numbers_parse_back(number: i64, width: usize, zeros: bool, sign: bool) {
+//!     let text = match (zeros, sign) {
+//!         (true, true) => format!("{number:+0width$}"),
+//!         (true, false) => format!("{number:0width$}"),
+//!         (false, true) => format!("{number:+width$}"),
+//!         (false, false) => format!("{number:width$}"),
+//!     };
+//!     assert_eq!(text.trim().parse(), Ok(number));
+//! }
+//! ```
+//!
+//! Run `cargo test` as usual. After a failure, the `cargo-locarray` command explains it:
+//!
+//! - `cargo locarray diagnose` names the *suspected* cause from the rows that ran;
+//! - `cargo locarray diagnose --confirm` runs a few more rows to prove it, and to find causes of
+//!   three or more values, crashes, hangs and flaky rows;
+//! - `cargo locarray test` does all of that in one step.
+//!
+//! To make or check an array outside a test, see [`Generator`] and [`verify`].
+
+mod arrays;
+
+pub use arrays::{Array, Error, Generator, Interaction, Shape, Verification, verify};
+
+/// Expands a parameterized test to a module of the same name, with one `#[test]` for each row of a
+/// locating array: `row_01`, `row_02` and so on.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `factors = { name: [expr, ...], name: 1..=4 }` | The values of each parameter. A `bool` needs no entry, and one value makes a constant |
+/// | `name: exhaustive [E::A, E::B]` | The same, and a compile error once the enum has a variant that is not listed |
+/// | `strength = 3` | How many values a cause can have and still be located by the array alone; 2 by default |
+/// | `seed = 7` | Another array for the same model |
+/// | `constraints = [if !tls { port != 443 }]` | Only rows that satisfy them all are generated |
+/// | `include = [{ port: 80 }]`, `include = "tests/rows.csv"` | Whole or partial rows that come first |
+/// | `test = path::to::attribute` | The test attribute for each row, where it is not recognised among the function's own |
+/// | `crate = path` | Where this crate is renamed or re-exported |
+///
+/// ```rust
+/// # use locarray::locating_test;
+/// #[locating_test(
+///     factors = { port: [80, 443, 8080], retries: 0..=2 },
+///     constraints = [if !tls { port != 443 }],
+///     include = [{ port: 443, retries: 0 }],
+/// )]
+/// fn connects(port: u16, retries: u32, tls: bool) -> Result<(), String> {
+///     if tls || port != 443 { Ok(()) } else { Err(format!("refused after {retries} retries")) }
+/// }
+/// ```
+///
+/// `#[ignore]`, `#[should_panic]` and a runtime's test attribute, such as `#[tokio::test]`, go on
+/// every row. Other attributes stay on the function.
+pub use locarray_macros::locating_test;
+
+/// The name of the row that this thread is running, such as `row_04`: for naming files and snapshots.
+///
+/// A row outside the array, run to confirm a cause, is named `extra_` and eight hexadecimal digits.
+/// Outside a row, and on a thread or task that the row spawned, there is no name.
+///
+/// ```rust
+/// #[locarray::locating_test]
+/// fn saves(compressed: bool, signed: bool) {
+///     let file = format!("saves-{}.bin", locarray::row_name().unwrap());
+///     assert!(file.starts_with("saves-"), "{compressed} {signed}");
+/// }
+/// ```
+pub fn row_name() -> Option<String> {
+    locarray_runtime::harness::row_name()
+}
+
+#[doc(hidden)]
+pub use locarray_runtime::harness as __private;
