@@ -47,6 +47,8 @@ pub const ROWS_TIME: Duration = Duration::from_secs(10);
 /// How hard to search. The default is a fixed amount of work, and so always gives the same array.
 #[derive(Clone, Copy, Default)]
 pub struct Effort<'a> {
+    /// Do this many times the default amount of work, over and above it.
+    pub extra_work: u64,
     /// Keep improving for this long, and beyond it until there is a first array.
     pub time: Option<Duration>,
     /// Stop at this many rows or fewer.

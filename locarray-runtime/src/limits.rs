@@ -63,7 +63,12 @@ pub fn check_levels(levels: &[usize]) -> Result<(), Error> {
     }
     check_factors(levels.len())?;
     levels.iter().try_for_each(|&level| check_values(level))?;
-    at_most(levels.iter().sum(), "values in all", MAX_TOTAL_VALUES)
+    check_total_values(levels.iter().sum())
+}
+
+/// Refuses more than [`MAX_TOTAL_VALUES`].
+pub fn check_total_values(count: usize) -> Result<(), Error> {
+    at_most(count, "values in all", MAX_TOTAL_VALUES)
 }
 
 /// Refuses more than [`MAX_FACTORS`].

@@ -43,6 +43,14 @@ impl Failure {
         Self { kind: kept.take(24).collect::<Vec<_>>().join(" "), message: brief(message) }
     }
 
+    /// The same failure, told from others by `kind` and described by `detail`.
+    pub fn with_detail(&self, kind: &str, detail: &str) -> Self {
+        Self {
+            kind: format!("{} {kind}", self.kind).trim_end().into(),
+            message: format!("{}: {}", self.message, brief(detail)),
+        }
+    }
+
     /// Whether it was a panic with a known location.
     pub fn is_panic(&self) -> bool {
         self.kind.starts_with("panic at ")

@@ -70,6 +70,13 @@ pub struct Run {
     pub environment: BTreeMap<String, String>,
 }
 
+impl Run {
+    /// Whether the binary is still the very one that ran.
+    pub fn is_current(&self) -> bool {
+        Build::of(&self.binary).is_ok_and(|build| build == self.build)
+    }
+}
+
 /// The line that a record starts with.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Header {
@@ -174,7 +181,7 @@ pub const LIBRARY_PATH: &str = if cfg!(windows) {
 };
 
 fn is_set_by_cargo(name: &str) -> bool {
-    let prefixes = ["CARGO_PKG_", "CARGO_MANIFEST_", "CARGO_BIN_EXE_"];
+    let prefixes = ["CARGO_PKG_", "CARGO_MANIFEST_", "CARGO_BIN_EXE_", "NEXTEST_BIN_EXE_"];
     prefixes.iter().any(|prefix| name.starts_with(prefix))
         || ["CARGO", "OUT_DIR", "RUSTUP_TOOLCHAIN", LIBRARY_PATH]
             .iter()

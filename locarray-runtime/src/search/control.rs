@@ -35,7 +35,7 @@ impl<'a> Control<'a> {
         let wanted = effort.rows.filter(|&rows| rows >= floor);
         let paper_time = effort.paper.map(|_| super::Paper::TIME);
         let (limit, threads) = match effort.time.or(paper_time).or(wanted.map(|_| ROWS_TIME)) {
-            None => (Limit::Work(default_work(space)), 1),
+            None => (Limit::Work(default_work(space) * (1 + effort.extra_work)), 1),
             Some(time) => {
                 let cores = effort.time.and_then(|_| std::thread::available_parallelism().ok());
                 let threads = effort.threads.unwrap_or(cores.map_or(1, usize::from));
