@@ -1,8 +1,53 @@
 //! Measures the figures in `docs/benchmarks.md`. Each command prints its tables as Markdown.
 
+mod arrays;
+mod builds;
+mod command;
+mod constrained;
 mod faults;
+mod plot;
 mod simulation;
 
-fn main() {
-    faults::run(std::env::args().nth(1).unwrap().parse().unwrap()).unwrap();
+use clap::Parser;
+use std::path::PathBuf;
+
+#[derive(Parser)]
+enum Benchmark {
+    /// The paper's three tables: rows, time and memory beside the paper's (about 13 minutes)
+    Arrays {
+        /// Only this table
+        #[arg(long, value_parser = ["large-t2", "known", "large-t3"])]
+        table: Option<String>,
+        /// Draw the large models at strength 2 in this SVG file
+        #[arg(long)]
+        plot: Option<PathBuf>,
+    },
+    /// The paper's algorithm and its baseline, and how soon ours reaches the same sizes
+    Paper,
+    /// Models with constraints
+    Constrained {
+        /// A folder of PICT models, such as the CASA set
+        folder: PathBuf,
+    },
+    /// How often the diagnosis is right (about 3 minutes)
+    Faults {
+        /// The trials in each class
+        #[arg(long, default_value = "1000")]
+        trials: usize,
+    },
+    /// What the attribute, the records and `exec` cost
+    Costs,
+    /// Build times beside rstest's
+    Rstest,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Benchmark::parse() {
+        Benchmark::Arrays { table, plot } => arrays::tables(table.as_deref(), plot.as_deref()),
+        Benchmark::Paper => arrays::paper(),
+        Benchmark::Constrained { folder } => constrained::run(&folder),
+        Benchmark::Faults { trials } => faults::run(trials),
+        Benchmark::Costs => builds::costs(),
+        Benchmark::Rstest => builds::rstest(),
+    }
 }

@@ -154,8 +154,9 @@ fn leave_out_superseded(results: &mut Vec<(TestResults, Option<Change>)>) {
         results.extract_if(.., is_old).map(|(own, _)| own.test.name().to_owned()).collect();
     if !old.is_empty() {
         output::warning(format!(
-            "left out, as they have not run since their sources changed: {}",
-            old.join(", ")
+            "left out {} that did not run again after an edit, such as `{}`",
+            output::count(old.len(), "test"),
+            old[0]
         ));
     }
 }

@@ -281,7 +281,7 @@ impl<'a> Parser<'a, '_> {
                         ));
                     }
                 },
-                '\n' => break,
+                '\n' if end != ')' => break,
                 _ => text.push(character),
             }
         }

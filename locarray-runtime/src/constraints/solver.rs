@@ -5,16 +5,19 @@ use crate::Error;
 use crate::model::{Choice, Row, Value};
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, lbool};
 
-/// The solver gives up for good after this many conflicts in one question.
-const MAX_CONFLICTS: u32 = 50_000;
+/// The solver gives up for good after this many conflicts in one question, or this many in all.
+const MAX_CONFLICTS: u32 = 10_000;
+const MAX_TOTAL_CONFLICTS: u32 = 1_000_000;
 
+#[derive(Default)]
 struct Patience {
     conflicts: u32,
+    earlier: u32,
 }
 
 impl Callbacks for Patience {
     fn on_start(&mut self) {
-        self.conflicts = 0;
+        self.earlier += std::mem::take(&mut self.conflicts);
     }
 
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
@@ -22,7 +25,7 @@ impl Callbacks for Patience {
     }
 
     fn stop(&self) -> bool {
-        self.conflicts > MAX_CONFLICTS
+        self.conflicts > MAX_CONFLICTS || self.earlier > MAX_TOTAL_CONFLICTS
     }
 }
 
@@ -42,7 +45,7 @@ impl Solver {
     /// A solver for the rows that satisfy all `formulas`.
     pub fn new<'a>(levels: &[usize], formulas: impl IntoIterator<Item = &'a Formula>) -> Self {
         let mut solver = Self {
-            sat: batsat::Solver::new(SolverOpts::default(), Patience { conflicts: 0 }),
+            sat: batsat::Solver::new(SolverOpts::default(), Patience::default()),
             levels: levels.to_vec(),
             literals: vec![Vec::new(); levels.len()],
             gave_up: false,
