@@ -108,10 +108,10 @@ mod renamed {
 macro_rules! define {
     ($name:ident, $list:expr, $one:expr, $range:expr, $flag:ty, $strength:literal, $rule:expr) => {
         #[locating_test(
-                                    factors = { a: $list, b: [$one, 0], c: $range },
-                                    strength = $strength,
-                                    constraints = [$rule, if b == $one { flag }],
-                                )]
+                                                    factors = { a: $list, b: [$one, 0], c: $range },
+                                                    strength = $strength,
+                                                    constraints = [$rule, if b == $one { flag }],
+                                                )]
         fn $name(a: u8, b: u8, c: u8, flag: $flag) {
             assert!(a != c && (b == 0 || flag));
         }

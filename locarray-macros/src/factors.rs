@@ -203,7 +203,16 @@ pub(crate) fn range_ends(range: &ExprRange) -> syn::Result<(i128, i128, &str)> {
 
 fn integers(range: &ExprRange) -> syn::Result<Vec<Value>> {
     let (first, last, suffix) = range_ends(range)?;
-    let count = last.saturating_sub(first).saturating_add(1).clamp(0, usize::MAX as i128);
+    let count = last.saturating_sub(first).saturating_add(1).max(0);
+    if count > u32::MAX.into() {
+        return fail(
+            range,
+            format!(
+                "this range is far past the limit of {} values; list a few",
+                limits::MAX_VALUES
+            ),
+        );
+    }
     limits::check_values(count as usize).or_else(|error| fail(range, error))?;
     let span = range.span();
     let value = |number: i128| {

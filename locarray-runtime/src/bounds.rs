@@ -13,17 +13,19 @@ fn varying(levels: &[usize], strength: usize) -> (Vec<u128>, usize) {
 /// The number of t-way interactions, saturating.
 pub fn interactions(levels: &[usize], strength: usize) -> u128 {
     let (levels, strength) = varying(levels, strength);
-    if strength >= 128 {
-        return u128::MAX;
-    }
+    if strength >= 128 { u128::MAX } else { running_counts(levels, strength).last().unwrap_or(1) }
+}
+
+/// The number of interactions of `strength` values among the first factor, the first two, and so on.
+fn running_counts(levels: Vec<u128>, strength: usize) -> impl Iterator<Item = u128> {
     let mut of_size = vec![0_u128; strength + 1];
     of_size[0] = 1;
-    for level in levels {
+    levels.into_iter().map(move |level| {
         for size in (1..=strength).rev() {
             of_size[size] = of_size[size].saturating_add(of_size[size - 1].saturating_mul(level));
         }
-    }
-    of_size[strength]
+        of_size[strength]
+    })
 }
 
 /// The number of rows in the full matrix, saturating.
@@ -40,12 +42,12 @@ pub fn lower_bound(levels: &[usize], strength: usize) -> usize {
     if levels.len() == strength {
         return bound as usize;
     }
-    // The first n factors hold an array of n factors with the values of the n-th, once the surplus
-    // values are ignored.
-    for (index, &level) in levels.iter().enumerate().skip(strength) {
-        if levels.get(index + 1) != Some(&level) {
-            bound = bound.max(tang_colbourn_yin(index + 1, level as usize, strength) as u128);
-        }
+    // An array is locating for its first few factors alone, too.
+    let tuples = running_counts(vec![1; levels.len()], strength);
+    for (tuples, interactions) in
+        tuples.zip(running_counts(levels.clone(), strength)).skip(strength)
+    {
+        bound = counting_bounds(tuples, interactions).into_iter().fold(bound, u128::max);
     }
     // Within the rows of t - 1 fixed values, the s values of the other factors need distinct,
     // non-empty, proper subsets.
@@ -54,17 +56,22 @@ pub fn lower_bound(levels: &[usize], strength: usize) -> usize {
     bound.max(levels[..strength - 1].iter().product::<u128>() * rows_each) as usize
 }
 
-/// The bound of Tang, Colbourn and Yin (2012) for `factors` factors of `level` values each.
-pub fn tang_colbourn_yin(factors: usize, level: usize, strength: usize) -> usize {
-    let chosen = strength.min(factors - strength) as u128;
-    let tuples = (0..chosen).fold(1, |count, i| count * (factors as u128 - i) / (i + 1));
-    let cells = (level as u128).pow(strength as u32);
-    let first = (2 * tuples * cells).div_ceil(1 + tuples);
-    // ⌈-3/2 - C + √(C² + (3 + 6vᵗ)C + 9/4)⌉, doubled inside to stay in integers.
-    let square = 4 * tuples * tuples + 4 * (3 + 6 * cells) * tuples + 9;
-    let root = (square - 1).isqrt() + 1;
-    let second = (root - 3 - 2 * tuples).div_ceil(2);
-    first.min(second) as usize
+/// The two bounds of Tang, Colbourn and Yin (2012), which hold for mixed levels as well.
+///
+/// Each of N rows holds one interaction of each of the `tuples` sets of factors. At most N of the
+/// `interactions` can be in just one row, which gives the first bound, and at most N(N - 1)/2 in just
+/// two, which gives the second.
+fn counting_bounds(tuples: u128, interactions: u128) -> [u128; 2] {
+    let linear = 3 + 2 * tuples;
+    let root = (linear * linear + 24 * interactions - 1).isqrt() + 1;
+    [(2 * interactions).div_ceil(1 + tuples), (root - linear).div_ceil(2)]
+}
+
+/// The bound as Konishi et al. use it: the lesser of the two, for factors of `level` values each.
+pub(crate) fn as_in_paper(factors: usize, level: usize, strength: usize) -> u128 {
+    let tuples = running_counts(vec![1; factors], strength).last().unwrap_or(1);
+    let [first, second] = counting_bounds(tuples, tuples * (level as u128).pow(strength as u32));
+    first.min(second)
 }
 
 #[cfg(test)]

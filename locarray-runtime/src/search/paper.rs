@@ -52,10 +52,11 @@ impl Paper {
             ));
         }
         let factors = space.varying.len();
-        let bound = |level| bounds::tang_colbourn_yin(factors, level, space.strength);
         let most = 4 * limits::COMMAND.rows as usize;
+        let bound =
+            |level| bounds::as_in_paper(factors, level, space.strength).min(most as u128) as usize;
         let lower = bound(space.levels[space.varying[factors - 1]]);
-        let mut upper = bound(space.levels[space.varying[0]] + 1).min(most);
+        let mut upper = bound(space.levels[space.varying[0]] + 1);
 
         let mut size = loop {
             if let Some(size) = self.bisect(&mut worker, lower, upper) {

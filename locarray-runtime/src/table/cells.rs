@@ -9,11 +9,12 @@ pub(super) struct Record {
     pub(super) is_unclosed: bool,
 }
 
-/// The records of `text` that are not blank. Space around a cell is dropped.
+/// The records of `text` but for empty lines. Space around a cell is dropped.
 pub(super) fn split(text: &str, separator: char) -> Vec<Record> {
     let (mut records, mut rest, mut line) = (Vec::new(), text, 1);
     let is_padding = |c: char| c.is_whitespace() && c != separator && c != '\n';
     while !rest.is_empty() {
+        let is_blank = rest.trim_start_matches(is_padding).starts_with('\n');
         let mut record = Record { line, cells: Vec::new(), is_unclosed: false };
         loop {
             let start = rest.trim_start_matches(is_padding);
@@ -34,9 +35,7 @@ pub(super) fn split(text: &str, separator: char) -> Vec<Record> {
             }
         }
         line += 1;
-        if record.cells.iter().any(|cell| !cell.is_empty()) {
-            records.push(record);
-        }
+        records.extend((!is_blank).then_some(record));
     }
     records
 }
@@ -74,10 +73,9 @@ fn quote(cell: &str, separator: char, alone: bool) -> String {
     let is_formula = cell.starts_with(['=', '@'])
         || (cell.starts_with(['+', '-']) && cell.contains(['(', '|', '!']));
     let cell = if is_formula { format!("'{cell}") } else { cell.to_owned() };
-    if cell.contains([separator, '"', '\n', '\r'])
-        || cell.trim() != cell
-        || (alone && cell.is_empty())
-    {
+    // A header of one column does not show which separator is in use.
+    let is_misleading = alone && (cell.is_empty() || cell.contains([',', ';', '\t']));
+    if cell.contains([separator, '"', '\n', '\r']) || cell.trim() != cell || is_misleading {
         return format!("\"{}\"", cell.replace('"', "\"\""));
     }
     cell

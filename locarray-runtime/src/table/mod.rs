@@ -66,7 +66,11 @@ impl Table {
         let columns: Vec<Option<usize>> = header.cells.iter().map(|c| names.find(c).ok()).collect();
         let mut table = Self::with_header(header, &columns, model)?;
         let values: Vec<Labels> = model.factors.iter().map(Labels::of_values).collect();
-        for record in &records[1..] {
+        // A line of empty cells is blank, unless every factor has an empty value.
+        let can_be_empty = values.iter().all(|labels| labels.find("").is_ok());
+        let is_data =
+            |record: &&Record| can_be_empty || record.cells.iter().any(|cell| !cell.is_empty());
+        for record in records[1..].iter().filter(is_data) {
             let line = Self::line(record, &columns, model, &values);
             // Files joined end to end repeat their header.
             if line.is_ok() || record.cells != header.cells {
