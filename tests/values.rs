@@ -31,6 +31,7 @@ fn exhaustive_lists_take_variants_with_fields(shape: Shape) {
     text: [String::from("a").as_str(), &format!("b{}", 1)],
     opaque: [&mut Opaque(1), &mut Opaque(2)],
 })]
+#[allow(clippy::useless_vec)]
 fn values_may_borrow_temporaries<'a>(slice: &'a [i32], text: &'a str, opaque: &mut Opaque) {
     opaque.0 += 1;
     assert!(!slice.is_empty() && !text.is_empty() && opaque.0 > 1);

@@ -78,7 +78,12 @@ pub fn hint<'a>(word: &str, what: &str, candidates: impl IntoIterator<Item = &'a
     const SHOWN: usize = 12;
     let candidates: Vec<&str> = candidates.into_iter().collect();
     if let Some(name) = near(word, candidates.iter().copied()) {
-        return format!("did you mean `{name}`?");
+        let is_decomposed = |text: &str| text.contains(|c| ('\u{300}'..'\u{370}').contains(&c));
+        let why = " (one has its accents as separate characters; copy the name)";
+        let why = if is_decomposed(word) == is_decomposed(name) { "" } else { why };
+        return format!("did you mean `{name}`?{why}");
+    } else if candidates.is_empty() {
+        return format!("there are no {what}");
     }
     let shown: Vec<String> =
         candidates.iter().take(SHOWN).map(|name| format!("`{name}`")).collect();

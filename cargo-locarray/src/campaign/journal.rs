@@ -34,7 +34,7 @@ impl Journal {
         let path = folder.join("journal.jsonl");
         let file = fs::create_dir_all(folder)
             .and_then(|()| File::options().read(true).append(true).create(true).open(&path));
-        let mut file = file.with_context(|| format!("cannot write in {}", folder.display()))?;
+        let mut file = file.with_context(|| format!("cannot keep the runs' output in {}; choose another folder (--output-dir for `exec`)", folder.display()))?;
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             bail!("the same run is already going on in {}; wait for it to end", folder.display());
         }

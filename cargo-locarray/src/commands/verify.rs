@@ -3,8 +3,11 @@
 use crate::exit::Exit;
 use crate::models;
 use crate::output::{self, count};
+use crate::progress::Progress;
+use crate::report::array;
 use anyhow::{Result, bail};
 use clap::Args;
+use locarray_runtime::generate::Request;
 use locarray_runtime::model::Interaction;
 use locarray_runtime::text::printable;
 use locarray_runtime::verify::{EXAMPLES, verify};
@@ -40,10 +43,16 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         models::load(model, args.shape.as_deref(), args.strength)?;
     let table = models::read_table(path, &model)?;
     let rows = table.whole_rows(&model).map_err(|reason| models::in_file(path, &reason))?;
+    let progress = Progress::counting("verifying", None);
     let found = verify(&model, &rows, strength)?;
+    drop(progress);
 
-    let verdict = if found.is_locating() { "locating" } else { "NOT locating" };
-    let mut lines = vec![format!("{verdict}: {} at strength {strength}", count(rows.len(), "row"))];
+    let mut lines = vec![match found.is_locating() {
+        true => {
+            format!("locating: {}", array::summary(&Request::new(&model, strength), rows.len()))
+        }
+        false => format!("NOT locating: {} at strength {strength}", count(rows.len(), "row")),
+    }];
     let mut list = |total: usize, what: String, examples: Vec<String>| {
         lines.extend((total > 0).then_some(what));
         lines.extend(examples.iter().map(|example| format!("  {example}")));

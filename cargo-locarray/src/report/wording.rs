@@ -113,8 +113,12 @@ fn interaction(finding: &Finding, values: &[Choice]) -> String {
 /// `04, 05, 10`
 fn numbers(finding: &Finding, rows: &[usize]) -> String {
     let labels: Vec<String> = rows.iter().take(LISTED).map(|&row| finding.label(row)).collect();
-    let more = rows.len().saturating_sub(LISTED);
-    labels.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+    labels.join(", ")
+        + &if rows.len() > LISTED {
+            format!(", ... ({} in all)", rows.len())
+        } else {
+            String::new()
+        }
 }
 
 /// `row 04`, or `rows 04, 05 and 3 extra rows`.

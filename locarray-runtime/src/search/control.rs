@@ -9,6 +9,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Each thread has tables of its own, so by default there are only as many threads as keep this many
+/// interactions in all.
+const SHARED_INTERACTIONS: usize = 60_000_000;
 const NO_ARRAY: usize = usize::MAX;
 
 enum Limit {
@@ -37,8 +40,10 @@ impl<'a> Control<'a> {
         let (limit, threads) = match effort.time.or(paper_time).or(wanted.map(|_| ROWS_TIME)) {
             None => (Limit::Work(default_work(space) * (1 + effort.extra_work)), 1),
             Some(time) => {
+                let affordable = (SHARED_INTERACTIONS / space.interaction_count()).max(2);
                 let cores = effort.time.and_then(|_| std::thread::available_parallelism().ok());
-                let threads = effort.threads.unwrap_or(cores.map_or(1, usize::from));
+                let threads =
+                    effort.threads.unwrap_or(cores.map_or(1, usize::from).min(affordable));
                 (Limit::Time(Instant::now(), time), threads)
             }
         };

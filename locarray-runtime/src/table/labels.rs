@@ -6,12 +6,12 @@ use std::collections::HashMap;
 /// A way to compare spellings. `None` where it does not apply.
 type Spelling = fn(&str) -> Option<String>;
 
-const NAME_SPELLINGS: &[Spelling] = &[exact, |name| Some(plain(name).to_lowercase())];
+const NAME_SPELLINGS: &[Spelling] = &[exact, |name| Some(plain(name).to_uppercase())];
 const VALUE_SPELLINGS: &[Spelling] = &[
     exact,
     |label| Some(label.strip_prefix('\'').unwrap_or(label).to_owned()),
     |label| Some(plain(label)),
-    |label| Some(plain(label).to_lowercase()),
+    |label| Some(plain(label).to_uppercase()),
     number,
     |label| (!label.contains('"')).then(|| label.split_whitespace().collect()),
 ];
@@ -76,10 +76,11 @@ fn plain(label: &str) -> String {
     bare.unwrap_or(&label).to_owned()
 }
 
-/// `1.50`, `1.5` and `1,5` alike. `1,500` could be either of two numbers, so it is neither.
+/// `1.50`, `1.5` and `1,5` alike. `1,500` and `1.500` could each be two numbers, so they are neither.
 fn number(label: &str) -> Option<String> {
     let text = plain(label).replace('_', "");
-    if text.split_once(',').is_some_and(|(_, fraction)| fraction.len() == 3) {
+    let parts = text.trim_start_matches('-').split_once([',', '.']);
+    if parts.is_some_and(|(whole, fraction)| whole != "0" && fraction.len() == 3) {
         return None;
     }
     let number: f64 = text.replace(',', ".").parse().ok()?;

@@ -74,7 +74,8 @@ impl Table {
             let line = Self::line(record, &columns, model, &values);
             // Files joined end to end repeat their header.
             if line.is_ok() || record.cells != header.cells {
-                let place = |reason| format!("line {}: {reason}", record.line);
+                let place =
+                    |reason: String| format!("line {}: {}", record.line, text::printable(&reason));
                 table.lines.push(line.map_err(place)?);
             }
         }

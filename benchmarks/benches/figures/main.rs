@@ -11,7 +11,9 @@ mod simulation;
 use clap::Parser;
 use std::path::PathBuf;
 
+/// Paths are relative to the root of the checkout.
 #[derive(Parser)]
+#[command(bin_name = "cargo bench -p locarray-benchmarks --")]
 enum Benchmark {
     /// The paper's three tables: rows, time and memory beside the paper's (about 13 minutes)
     Arrays {
@@ -42,7 +44,14 @@ enum Benchmark {
 }
 
 fn main() -> anyhow::Result<()> {
-    match Benchmark::parse() {
+    // Only `cargo bench` passes `--bench`. Under `cargo test --all-targets` there is nothing to do.
+    let (marks, arguments): (Vec<_>, Vec<_>) =
+        std::env::args_os().partition(|word| word == "--bench");
+    if marks.is_empty() {
+        return Ok(());
+    }
+    std::env::set_current_dir(command::checkout())?;
+    match Benchmark::parse_from(arguments) {
         Benchmark::Arrays { table, plot } => arrays::tables(table.as_deref(), plot.as_deref()),
         Benchmark::Paper => arrays::paper(),
         Benchmark::Constrained { folder } => constrained::run(&folder),
