@@ -3,6 +3,7 @@
 use crate::model::{Interaction, Model, Row};
 use crate::search::{self, Space};
 use crate::{Error, bounds, constraints, limits, verify};
+use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
@@ -69,6 +70,9 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
     limits::COMMAND.check(&model.levels(), strength)?;
     constraints::check(model, included)?;
 
+    if model.factors.iter().all(|factor| factor.values.len() == 1) {
+        return Ok(vec![vec![0; model.factors.len()]; included.len().max(1)]);
+    }
     if !included.is_empty() && included.iter().all(|row| row.len() == model.factors.len()) {
         let pinned: Vec<Row> =
             included.iter().map(|row| row.iter().map(|choice| choice.value).collect()).collect();
@@ -77,6 +81,9 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
         }
     }
     let mut rows = search::run(&Space::new(request)?, request, effort)?;
-    rows[included.len()..].sort_unstable();
+    // A repeated row tells nothing apart. Only an array near the full product is likely to have one.
+    let mut added: BTreeSet<Row> = rows.drain(included.len()..).collect();
+    rows.iter().for_each(|row| drop(added.take(row)));
+    rows.extend(added);
     if request.is_met_by(&rows) { Ok(rows) } else { Err(Error::Unverified) }
 }

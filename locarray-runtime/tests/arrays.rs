@@ -115,6 +115,24 @@ fn as_many_factors_as_the_strength_give_the_full_product() {
 }
 
 #[test]
+fn constants_alone_take_constraints_and_included_rows() {
+    let mut model = of_shape("1^2");
+    model.constraints.push(Constraint { text: String::new(), formula: Formula::In(0, vec![0]) });
+    let request =
+        Request { included: &[vec![Choice { factor: 1, value: 0 }]], ..Request::new(&model, 2) };
+    assert_eq!(generate(&request, &Effort::default()), Ok(vec![vec![0, 0]]));
+}
+
+#[test]
+fn no_array_is_larger_than_the_full_product() {
+    let (model, included) = (of_shape("60^2"), [vec![Choice { factor: 0, value: 3 }]]);
+    let effort = Effort { time: Some(std::time::Duration::ZERO), ..Effort::default() };
+    let rows =
+        generate(&Request { included: &included, ..Request::new(&model, 2) }, &effort).unwrap();
+    assert_eq!((rows.len(), rows[0][0]), (3600, 3));
+}
+
+#[test]
 fn strength_four_and_more_than_64_rows_work() {
     let model = of_shape("2^4 3^3");
     let rows = array(&model, 4);

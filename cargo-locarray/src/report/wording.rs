@@ -154,7 +154,9 @@ fn cause_block(finding: &Finding, cause: &Cause) -> Block {
         Status::Confirmed => {
             let rows = rows(finding, &cause.rows);
             let needed = if cause.interaction.len() > 1 { "; each value is needed" } else { "" };
-            format!("failed in {rows}, as the other factors varied{needed}")
+            let how =
+                if cause.rows.len() > 1 { "as the other factors varied" } else { "every time" };
+            format!("failed in {rows}, {how}{needed}")
         }
         Status::Suspected if is_whole => format!(
             "in every failing row ({}) and in no passing row; no other {rivals} fits",
