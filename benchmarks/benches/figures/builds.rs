@@ -58,6 +58,10 @@ fn locating(shape: &str, constraints: &str, edit: usize) -> Result<String> {
     source(shape, edit, &head, |index, _| format!("f{index}: u8"))
 }
 
+fn plain_tests(count: usize) -> String {
+    (0..count).map(|row| format!("#[test] fn row_{row}() {{}}\n")).collect()
+}
+
 fn rows_in(folder: &Path) -> Result<usize> {
     let (_, listing) = timed(in_own_target(folder).args(["test", "--", "--list"]))?;
     Ok(String::from_utf8(listing.stdout)?.matches(": test").count())
@@ -88,7 +92,12 @@ pub fn costs() -> Result<()> {
         let (cold, warm) = (median(|| expand(true))?, median(|| expand(false))?);
         let name =
             format!("{shape}{}", if constraints.is_empty() { "" } else { ", 13 constraints" });
-        println!("| {name} | {} | {:.0} | {:.0} |", rows_in(folder)?, 1e3 * cold, 1e3 * warm);
+        let rows = rows_in(folder)?;
+        let plain = median(|| {
+            fs::write(folder.join("src/lib.rs"), plain_tests(rows))?;
+            expansion_seconds(folder)
+        })?;
+        println!("| {name} | {rows} | {:.0} | {:.0} |", 1e3 * (cold - plain), 1e3 * (warm - plain));
     }
     recording(folder)?;
     exec(folder)
@@ -118,7 +127,7 @@ fn recording(folder: &Path) -> Result<()> {
         median(|| Ok(timed(Command::new(folder.join(binary)).arg("--test-threads=1"))?.0))
     };
     let (recorded, rows) = (run_of(locating("2^4 3^3 4^1", "", 0)?)?, rows_in(folder)?);
-    let plain = run_of((0..rows).map(|row| format!("#[test] fn row_{row}() {{}}\n")).collect())?;
+    let plain = run_of(plain_tests(rows))?;
     println!("\nRecording adds {:.2} ms a row.", 1e3 * (recorded - plain) / rows as f64);
     Ok(())
 }
