@@ -1,8 +1,8 @@
 //! Combinatorial tests that name the values behind a failure.
 //!
-//! [`#[locating_test]`](locating_test) turns a parameterized test into one `#[test]` for each row of
-//! a *locating array*: a few rows in which every pair of values is tested, each in its own distinct
-//! set of rows. When some rows fail, that set says which values are to blame.
+//! [`#[locating_test]`](locating_test) turns a parameterized test into one `#[test]` for each row
+//! of a *locating array*: a few rows in which every pair of values is tested, each in its own
+//! distinct set of rows. When some rows fail, that set says which values are to blame.
 //!
 //! ```rust
 //! use locarray::locating_test;
@@ -61,11 +61,12 @@ pub use arrays::{Array, Error, Generator, Interaction, Shape, Verification, veri
 /// }
 /// ```
 ///
-/// `#[ignore]`, `#[should_panic]` and a runtime's test attribute, such as `#[tokio::test]`, go on
+/// `#[ignore]`, `#[should_panic]`, `#[serial]` and a runtime's test attribute, such as `#[tokio::test]`, go on
 /// every row. Other attributes stay on the function.
 pub use locarray_macros::locating_test;
 
-/// The name of the row that this thread is running, such as `row_04`: for naming files and snapshots.
+/// The name of the row that this thread is running, such as `row_04`: for naming files and
+/// snapshots.
 ///
 /// A row outside the array, run to confirm a cause, is named `extra_` and eight hexadecimal digits.
 /// Outside a row, and on a thread or task that the row spawned, there is no name.

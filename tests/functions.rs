@@ -133,3 +133,13 @@ mod with_a_shadowed_macro {
         assert_eq!(number, 3);
     }
 }
+
+use serial_test::serial;
+
+#[locating_test]
+#[serial]
+fn serial_rows_never_overlap(a: bool, b: bool) {
+    static BUSY: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _held = BUSY.try_lock().unwrap_or_else(|_| panic!("overlapped: {a} {b}"));
+    std::thread::sleep(std::time::Duration::from_millis(5));
+}

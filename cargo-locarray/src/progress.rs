@@ -1,4 +1,5 @@
-//! Progress on standard error: shown on a terminal only, and only once the work has lasted a moment.
+//! Progress on standard error: shown on a terminal only, and only once the work has lasted a
+//! moment.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -57,8 +57,8 @@ impl Template {
     }
 }
 
-/// `{name}` is a factor and `{{name}}` is the text `{name}`. Braces around anything that is not like a
-/// name are text, and so is a shell's `${NAME}`.
+/// `{name}` is a factor and `{{name}}` is the text `{name}`. Braces around anything that is not
+/// like a name are text, and so is a shell's `${NAME}`.
 fn pieces(word: &str, model: &Model) -> Result<Vec<Piece>> {
     let names = || model.factors.iter().map(|factor| factor.name.as_str());
     let find = |name: &str| {

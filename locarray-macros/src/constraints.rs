@@ -129,7 +129,10 @@ impl Lowering<'_> {
     fn integers(&self, factor: usize, place: impl quote::ToTokens) -> syn::Result<Vec<i128>> {
         let Factor { name, values, .. } = &self.factors[factor];
         values.iter().map(factors::Value::integer).collect::<Option<_>>().ok_or_else(|| {
-            let message = format!("`{name}` has values that are not integer literals, so it has no order; list values with `matches!`");
+            let message = format!(
+                "`{name}` has values that are not integer literals, so it has \
+                 no order; list values with `matches!`"
+            );
             syn::Error::new_spanned(place, message)
         })
     }

@@ -75,17 +75,15 @@ fn module(function: &Function, planned: &Planned, hidden: &Ident) -> TokenStream
         (Some(_), None) => quote!(Panic),
         (Some(_), Some(text)) => quote!(PanicWith(#text)),
     };
-    let (test, imports) = match &function.runtime {
-        // The attribute's path was written in the function's module.
-        Some(runtime) => (
-            quote!(#runtime),
-            quote!(
-                #[allow(unused_imports)]
-                use super::*;
-            ),
-        ),
-        None => (quote!(::core::prelude::v1::test), quote!()),
-    };
+    let test =
+        function.runtime.as_ref().map_or(quote!(::core::prelude::v1::test), |own| quote!(#own));
+    // The paths of the user's attributes were written in the function's module.
+    let imports = (function.runtime.is_some() || !function.row_attributes.is_empty()).then(|| {
+        quote!(
+            #[allow(unused_imports)]
+            use super::*;
+        )
+    });
     let (attributes, asyncness) = (&function.row_attributes, function.item.sig.asyncness);
     let rows = plan.rows.iter().enumerate().map(|(position, values)| {
         let name = Ident::new(&row_name(position, count), Span::call_site());

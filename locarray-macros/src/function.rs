@@ -13,7 +13,7 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<PatType>,
     /// What makes each row a test, unless it is the built-in `#[test]`.
     pub(crate) runtime: Option<Meta>,
-    /// `#[ignore]` and `#[should_panic]`.
+    /// `#[ignore]`, `#[should_panic]` and the like.
     pub(crate) row_attributes: Vec<Attribute>,
 }
 
@@ -26,6 +26,10 @@ impl Function {
             let is_chosen = chosen.is_some_and(|chosen| segments(chosen.path()) == path);
             match path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
                 ["ignore" | "should_panic"] => row_attributes.push(attribute),
+                // serial_test's attributes drop a function's parameters.
+                [.., "serial" | "parallel" | "file_serial" | "file_parallel"] => {
+                    row_attributes.push(attribute)
+                }
                 ["test"] | ["core" | "std", "prelude", _, "test"] => {}
                 _ if is_chosen => {}
                 [.., "test" | "wasm_bindgen_test"] if runtime.is_none() => {

@@ -16,7 +16,8 @@ pub fn interactions(levels: &[usize], strength: usize) -> u128 {
     if strength >= 128 { u128::MAX } else { running_counts(levels, strength).last().unwrap_or(1) }
 }
 
-/// The number of interactions of `strength` values among the first factor, the first two, and so on.
+/// The number of interactions of `strength` values among the first factor, the first two, and so
+/// on.
 fn running_counts(levels: Vec<u128>, strength: usize) -> impl Iterator<Item = u128> {
     let mut of_size = vec![0_u128; strength + 1];
     of_size[0] = 1;
@@ -59,8 +60,8 @@ pub fn lower_bound(levels: &[usize], strength: usize) -> usize {
 /// The two bounds of Tang, Colbourn and Yin (2012), which hold for mixed levels as well.
 ///
 /// Each of N rows holds one interaction of each of the `tuples` sets of factors. At most N of the
-/// `interactions` can be in just one row, which gives the first bound, and at most N(N - 1)/2 in just
-/// two, which gives the second.
+/// `interactions` can be in just one row, which gives the first bound, and at most N(N - 1)/2 in
+/// just two, which gives the second.
 fn counting_bounds(tuples: u128, interactions: u128) -> [u128; 2] {
     let linear = 3 + 2 * tuples;
     let root = (linear * linear + 24 * interactions - 1).isqrt() + 1;

@@ -81,7 +81,8 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
         }
     }
     let mut rows = search::run(&Space::new(request)?, request, effort)?;
-    // A repeated row tells nothing apart. Only an array near the full product is likely to have one.
+    // A repeated row tells nothing apart. Only an array near the full product is likely to have
+    // one.
     let mut added: BTreeSet<Row> = rows.drain(included.len()..).collect();
     rows.iter().for_each(|row| drop(added.take(row)));
     rows.extend(added);

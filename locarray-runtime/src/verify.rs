@@ -11,7 +11,8 @@ pub const EXAMPLES: usize = 20;
 /// What [`verify`] found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verification {
-    /// The positions of the rows that break a constraint. If there are any, nothing else is checked.
+    /// The positions of the rows that break a constraint. If there are any, nothing else is
+    /// checked.
     pub invalid_rows: Vec<usize>,
     /// The number of possible interactions that no row holds.
     pub uncovered: u64,

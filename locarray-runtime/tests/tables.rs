@@ -27,8 +27,10 @@ fn rows(text: &str, model: &Model) -> Result<Vec<Row>, String> {
 fn untidy_tables_read_as_the_clean_one() {
     for text in [
         "size,color,scale,feed\n\"\"\"A5\"\"\",false,1.50,Feed::Top\n\"\"\"A4\"\"\",true,1.0,Feed::Side\n",
-        "sep=;\nOur size table;;\n;;;\nFeed; SIZE ;note;Color;scale\nTop;A5;x;FALSE;1,5\n\n;;;;\nSide;\"A4\";\"y;\nz\";TRUE;1",
-        "size\tcolor\tscale\tfeed\t\n'A5\tfalse\t1.5\tFeed :: Top\nsize\tcolor\tscale\tfeed\t\na4\ttrue\t1\tside\t\t\n",
+        "sep=;\nOur size table;;\n;;;\nFeed; SIZE \
+         ;note;Color;scale\nTop;A5;x;FALSE;1,5\n\n;;;;\nSide;\"A4\";\"y;\nz\";TRUE;1",
+        "size\tcolor\tscale\tfeed\t\n'A5\tfalse\t1.5\tFeed :: \
+         Top\nsize\tcolor\tscale\tfeed\t\na4\ttrue\t1\tside\t\t\n",
     ] {
         assert_eq!(rows(text, &printer()), Ok(vec![vec![1, 0, 1, 0], vec![0, 1, 0, 1]]), "{text}");
     }

@@ -39,7 +39,8 @@ pub fn tables(only: Option<&str>, plot: Option<&Path>) -> Result<()> {
     }
     if is_wanted("known") {
         println!(
-            "\n| Model | Before | Paper: rows | Paper: s | `--time 5`: rows | s | MiB |\n|---|--:|--:|--:|--:|--:|--:|"
+            "\n| Model | Before | Paper: rows | Paper: s | `--time 5`: rows | s | MiB \
+             |\n|---|--:|--:|--:|--:|--:|--:|"
         );
         for Published { name, shape, rows, seconds, before } in published("known") {
             let ours = tool.generate(&["--shape", shape], &["--time", "5"])?;
@@ -54,7 +55,8 @@ pub fn tables(only: Option<&str>, plot: Option<&Path>) -> Result<()> {
     }
     if is_wanted("large-t3") {
         println!(
-            "\n| Model | Paper: rows | Paper: s | `--time 10`: rows | s | MiB |\n|---|--:|--:|--:|--:|--:|"
+            "\n| Model | Paper: rows | Paper: s | `--time 10`: rows | s | MiB \
+             |\n|---|--:|--:|--:|--:|--:|"
         );
         for Published { name, shape, rows, seconds, .. } in published("large-t3") {
             let ours = tool.generate(&["--shape", shape, "--strength", "3"], &["--time", "10"])?;
@@ -90,7 +92,8 @@ pub fn tables(only: Option<&str>, plot: Option<&Path>) -> Result<()> {
 
 fn large(tool: &Tool) -> Result<Vec<plot::Point>> {
     println!(
-        "| Model | Shape | Lower bound | Paper: rows | Paper: s | Paper's size: s | Default: rows | s | `--time 5`: rows | s | MiB |"
+        "| Model | Shape | Lower bound | Paper: rows | Paper: s | Paper's size: s | Default: \
+         rows | s | `--time 5`: rows | s | MiB |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
     let (mut points, mut default_total) = (Vec::new(), 0);
@@ -101,7 +104,8 @@ fn large(tool: &Tool) -> Result<Vec<plot::Point>> {
         let matched =
             if matched.rows <= paper { format!("{:.3}", matched.seconds) } else { "missed".into() };
         println!(
-            "| {name} | {shape} | {bound} | {rows} | {seconds} | {matched} | {} | {:.2} | {} | {:.1} | {} |",
+            "| {name} | {shape} | {bound} | {rows} | {seconds} | {matched} | {} | {:.2} | {} | \
+             {:.1} | {} |",
             default.rows,
             default.seconds,
             long.rows,
@@ -125,7 +129,8 @@ fn large(tool: &Tool) -> Result<Vec<plot::Point>> {
 pub fn paper() -> Result<()> {
     let tool = Tool::build()?;
     println!(
-        "| Shape | `paper`: mean rows | `paper-baseline`: mean rows | SA4LA: rows | Ours to that size: ms |\n|---|--:|--:|--:|--:|"
+        "| Shape | `paper`: mean rows | `paper-baseline`: mean rows | SA4LA: rows | Ours to \
+         that size: ms |\n|---|--:|--:|--:|--:|"
     );
     for (shape, rows) in
         [("2^13 4^5", "36"), ("2^29 3^1", "21"), ("3^10", "27"), ("2^3 3^7 4^5 5^9", "77")]

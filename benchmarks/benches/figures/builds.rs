@@ -31,7 +31,8 @@ fn in_own_target(folder: &Path) -> Command {
     command
 }
 
-/// A test of `shape`, whose body differs with `edit`. `parameter` and `head` write each crate's syntax.
+/// A test of `shape`, whose body differs with `edit`. `parameter` and `head` write each crate's
+/// syntax.
 fn source(
     shape: &str,
     edit: usize,

@@ -14,7 +14,8 @@ pub fn run(folder: &Path) -> Result<()> {
     files.retain(|file| file.extension().is_some_and(|extension| extension == "pict"));
     files.sort();
     println!(
-        "| Model | Impossible pairs | Indistinguishable pairs | Default: rows | s | `--time 10`: rows |\n|---|--:|--:|--:|--:|--:|"
+        "| Model | Impossible pairs | Indistinguishable pairs | Default: rows | s | `--time \
+         10`: rows |\n|---|--:|--:|--:|--:|--:|"
     );
     for file in files {
         let (name, path) =

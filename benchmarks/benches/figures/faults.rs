@@ -23,8 +23,8 @@ const CLASSES: [(&str, usize, Option<usize>, bool); 7] = [
     ("three causes, differently", 3, None, false),
 ];
 
-/// A name, the levels, the causes (factors from 1) and the mean runs that MixTgTe needs to find them
-/// all. Figures from fmselab/mixtgte (BSD-3-Clause).
+/// A name, the levels, the causes (factors from 1) and the mean runs that MixTgTe needs to find
+/// them all. Figures from fmselab/mixtgte (BSD-3-Clause).
 type RealBug = (&'static str, &'static [usize], &'static [&'static [(usize, Value)]], usize);
 const REAL_BUGS: [RealBug; 4] = [
     (
@@ -121,7 +121,8 @@ fn planted(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
         runs.sort_unstable();
         let at = |index: usize| runs.get(index).copied().unwrap_or_default();
         println!(
-            "| {name} | {} | {right} | {wrong} | {rash} | {} of {} | {explained} | {complete} | {} | {} |",
+            "| {name} | {} | {right} | {wrong} | {rash} | {} of {} | {explained} | {complete} | \
+             {} | {} |",
             runs.len(),
             precise.0,
             precise.1,
@@ -134,7 +135,8 @@ fn planted(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
 fn real_bugs() -> Result<()> {
     const SEEDS: usize = 30;
     println!(
-        "\n| Bug | Strength | False confirmed causes | Causes found | Seeds with all found | Mean runs, array included | MixTgTe |"
+        "\n| Bug | Strength | False confirmed causes | Causes found | Seeds with all found | \
+         Mean runs, array included | MixTgTe |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     let cases = [2, 3].into_iter().flat_map(|strength| REAL_BUGS.map(|bug| (strength, bug)));
@@ -154,7 +156,8 @@ fn real_bugs() -> Result<()> {
         }
         let mean = runs as f64 / SEEDS as f64;
         println!(
-            "| {name} | {strength} | {wrong} | {recall} | {whole} of {SEEDS} | {mean:.1} | {theirs} |"
+            "| {name} | {strength} | {wrong} | {recall} | {whole} of {SEEDS} | {mean:.1} | \
+             {theirs} |"
         );
     }
     Ok(())
@@ -162,7 +165,8 @@ fn real_bugs() -> Result<()> {
 
 fn flaky(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
     println!(
-        "\n| Fails at random | Trials with a failure | With a confirmed cause | Called flaky |\n|--:|--:|--:|--:|"
+        "\n| Fails at random | Trials with a failure | With a confirmed cause | Called flaky \
+         |\n|--:|--:|--:|--:|"
     );
     for percent in [5, 20, 50] {
         let (mut blamed, mut called) = (Share::default(), Share::default());

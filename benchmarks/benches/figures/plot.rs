@@ -24,7 +24,8 @@ pub fn draw(points: &[Point]) -> String {
     for rows in (0..=100).step_by(20) {
         let y = y(rows);
         svg += &format!(
-            "<path d='M50 {y}H{right}' stroke='#ddd'/><text x='44' y='{}' text-anchor='end'>{rows}</text>\n",
+            "<path d='M50 {y}H{right}' stroke='#ddd'/><text x='44' y='{}' \
+             text-anchor='end'>{rows}</text>\n",
             y + 4
         );
     }

@@ -34,7 +34,13 @@ impl Journal {
         let path = folder.join("journal.jsonl");
         let file = fs::create_dir_all(folder)
             .and_then(|()| File::options().read(true).append(true).create(true).open(&path));
-        let mut file = file.with_context(|| format!("cannot keep the runs' output in {}; choose another folder (--output-dir for `exec`)", folder.display()))?;
+        let mut file = file.with_context(|| {
+            format!(
+                "cannot keep the runs' output in {}; choose another folder \
+             (--output-dir for `exec`)",
+                folder.display()
+            )
+        })?;
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             bail!("the same run is already going on in {}; wait for it to end", folder.display());
         }
@@ -75,8 +81,8 @@ impl Journal {
         self.folder.join(format!("{name}.log"))
     }
 
-    /// The outcome of the run `name`, if it finished and was of `row`. Confirming is deterministic, so
-    /// a resumed campaign asks for the same rows under the same names.
+    /// The outcome of the run `name`, if it finished and was of `row`. Confirming is deterministic,
+    /// so a resumed campaign asks for the same rows under the same names.
     pub fn recall(&self, name: &str, row: &[Value]) -> Option<Outcome> {
         self.entries().get(name).filter(|entry| entry.row == row).map(|entry| entry.outcome.clone())
     }

@@ -8,7 +8,8 @@ use locarray_runtime::manifest::{MARK, Manifest};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Builds the selected targets, and returns their locating tests. Cargo's messages go to standard error.
+/// Builds the selected targets, and returns their locating tests. Cargo's messages go to standard
+/// error.
 pub fn build(selection: &Selection) -> Result<Vec<Manifest>> {
     let mut command = super::command();
     command.arg("test").args(selection.flags(Harness::Cargo)).stderr(Stdio::inherit());

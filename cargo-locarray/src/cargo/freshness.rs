@@ -15,8 +15,8 @@ pub struct Change {
     pub at: u64,
 }
 
-/// The latest change to what `test` was built from: its own files, and the manifests and libraries of
-/// the local packages that it uses.
+/// The latest change to what `test` was built from: its own files, and the manifests and libraries
+/// of the local packages that it uses.
 pub fn changed_since(workspace: &Workspace, test: &Manifest, run: &Run) -> Option<Change> {
     let mut files = Vec::new();
     if let Some(package) = workspace.package(&test.plan.package) {

@@ -38,7 +38,8 @@ impl<'a> TestRunner<'a> {
     ) -> Result<Self> {
         if !run.is_current() {
             bail!(
-                "the test binary has been rebuilt or removed since the run; run `cargo locarray test`"
+                "the test binary has been rebuilt or removed since the run; run `cargo locarray \
+                 test`"
             );
         }
         let package = workspace
@@ -184,7 +185,8 @@ fn cargo_test(
     words
 }
 
-/// The `--target` platform, if any, and the profile's folder, from `[PLATFORM/]PROFILE/deps/BINARY`.
+/// The `--target` platform, if any, and the profile's folder, from
+/// `[PLATFORM/]PROFILE/deps/BINARY`.
 fn layout(workspace: &Workspace, binary: &Path) -> Option<(Option<String>, String)> {
     let inside = binary.strip_prefix(workspace.build_folder()).ok()?;
     let names = inside.iter().map(|name| name.to_string_lossy().into_owned());
@@ -194,8 +196,8 @@ fn layout(workspace: &Workspace, binary: &Path) -> Option<(Option<String>, Strin
     Some((names.pop(), profile))
 }
 
-/// The features that `binary` was built with, from cargo's fingerprint of it. That file is no public
-/// interface, so this may find nothing.
+/// The features that `binary` was built with, from cargo's fingerprint of it. That file is no
+/// public interface, so this may find nothing.
 fn enabled_features(binary: &Path, package: &str) -> Option<BTreeSet<String>> {
     let (_, hash) = binary.file_stem()?.to_str()?.rsplit_once('-')?;
     let folder = binary.ancestors().nth(2)?.join(".fingerprint").join(format!("{package}-{hash}"));

@@ -209,7 +209,8 @@ fn read_output(path: &Path) -> Result<String> {
 fn select(args: &Arguments, results: &mut Vec<(TestResults, Option<Change>)>) -> Result<()> {
     if results.is_empty() {
         return Err(Exit::NoResults.because(
-            "there are no records of a locating test; run `cargo test` first. If it has run, its records \
+            "there are no records of a locating test; run `cargo test` \
+             first. If it has run, its records \
              could not be written: name a writable folder in LOCARRAY_RECORD_DIR",
         ));
     }

@@ -102,7 +102,8 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     }
     if let Some(program) = programs.iter().find(|program| which::which(program).is_err()) {
         bail!(
-            "cannot start `{program}`: there is no such executable; check its path and its permissions"
+            "cannot start `{program}`: there is no such executable; check its path and its \
+             permissions"
         );
     }
     report::print(&[campaign.run(&args.options)?], args.options.format)

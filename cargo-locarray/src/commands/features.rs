@@ -163,7 +163,8 @@ fn cargo_command(given: &[String]) -> Result<Vec<String>> {
     if let Some(flag) = own.find(|word| OURS.contains(&word.split('=').next().unwrap_or_default()))
     {
         bail!(
-            "`{flag}` cannot go to cargo, as each build chooses its own package and features; see --help"
+            "`{flag}` cannot go to cargo, as each build chooses its own package and features; \
+             see --help"
         );
     }
     let check = given.first().is_none_or(|word| word.starts_with('-')).then(|| "check".to_owned());

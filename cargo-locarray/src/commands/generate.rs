@@ -42,7 +42,8 @@ enum Algorithm {
 
 /// Print a locating array
 ///
-/// With no search option it is the very array that the attribute gets. Ctrl-C prints the best so far.
+/// With no search option it is the very array that the attribute gets. Ctrl-C prints the best so
+/// far.
 #[derive(Args)]
 #[command(after_help = "Examples:
   cargo locarray generate --shape \"2^13 4^5\"

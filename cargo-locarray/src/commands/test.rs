@@ -51,7 +51,8 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     };
     if args.runner == Harness::Nextest && !has_nextest() {
         bail!(
-            "cargo-nextest is not installed; run `cargo install cargo-nextest`, or leave out --runner"
+            "cargo-nextest is not installed; run `cargo install cargo-nextest`, or leave out \
+             --runner"
         );
     }
     if cargo::build(&args.selection)?.is_empty() {
@@ -88,7 +89,8 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     let exit = report::print(&findings, args.format)?;
     if exit == Exit::Passed && !ending.is_success() {
         output::warning(
-            "every locating test passed when run here, but the test run failed: see its output above",
+            "every locating test passed when run here, but the test run failed: see its output \
+             above",
         );
         return Ok(Exit::Inconclusive);
     }

@@ -87,7 +87,10 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     );
     if found.is_locating() && !model.constraints.is_empty() {
         let (impossible, pairs) = (found.impossible, found.indistinguishable);
-        lines.push(format!("under the constraints: {impossible} impossible interactions, {pairs} indistinguishable pairs"));
+        lines.push(format!(
+            "under the constraints: {impossible} impossible interactions, \
+             {pairs} indistinguishable pairs"
+        ));
     }
     output::result(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
     Ok(if found.is_locating() { Exit::Passed } else { Exit::Failed })

@@ -77,7 +77,8 @@ impl Settings {
                     && ["mutually-exclusive-features", "group-features"].contains(&key)
                 {
                     bail!(
-                        "{key}: a set needs two features or more; write `a,b`, or in a manifest `[[\"a\", \"b\"]]`"
+                        "{key}: a set needs two features or more; write `a,b`, or in a manifest \
+                         `[[\"a\", \"b\"]]`"
                     );
                 }
             }
@@ -132,7 +133,8 @@ impl Settings {
                 || groups.iter().filter(|group| group.contains(name)).count() > 1
             {
                 bail!(
-                    "`{name}` is in a group, and also excluded or in another group; keep one of these"
+                    "`{name}` is in a group, and also excluded or in another group; keep one of \
+                     these"
                 );
             }
         }

@@ -141,7 +141,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn term(&mut self, start: &'a str) -> Result<Formula> {
-        self.require("[", "a parameter in brackets, such as `[Size]`; parameters and sub-models go before all constraints")?;
+        self.require(
+            "[",
+            "a parameter in brackets, such as `[Size]`; parameters and \
+             sub-models go before all constraints",
+        )?;
         let left = self.parameter(']')?;
         let is_negated = self.eat("NOT");
         let (relation, constants) = if self.eat("IN") {
@@ -210,7 +214,8 @@ impl<'a> Parser<'a, '_> {
             "one parameter is numeric and the other is text, so they cannot be compared".into()
         } else if self.compared > MAX_COMPARED {
             format!(
-                "comparisons between parameters cover over {MAX_COMPARED} pairs of values; use fewer values"
+                "comparisons between parameters cover over {MAX_COMPARED} pairs of values; use \
+                 fewer values"
             )
         } else {
             return Ok(Formula::relating((left, a.len()), (right, b.len()), |i, j| {

@@ -61,7 +61,8 @@ impl<'a> Parameters<'a> {
     /// Reads `Name: a, b | alias, ~negative, weighted (3), <Other>`, or `Name, a, b`.
     pub fn read(&mut self, line: &'a str, source: &mut Source) -> Result<()> {
         let Some((name, rest)) = line.split_once(':').or_else(|| line.split_once(',')) else {
-            let remedy = "write `Name: value, value`, with commas; a constraint starts with `IF` or `[Name]`";
+            let remedy = "write `Name: value, value`, with commas; a constraint starts \
+                 with `IF` or `[Name]`";
             return Err(source.error(line, format!("this parameter has no values; {remedy}")));
         };
         let mut name = name.trim();
@@ -154,7 +155,11 @@ impl<'a> Parameters<'a> {
     pub fn read_submodel(&self, line: &str, source: &mut Source) -> Result<()> {
         let parts = line.strip_prefix('{').and_then(|rest| rest.split_once('}'));
         let Some((names, order)) = parts.filter(|(names, _)| !names.trim().is_empty()) else {
-            return Err(source.error(line, "expected a sub-model such as `{ A, B } @ 2`, or a constraint; parameters go before both"));
+            return Err(source.error(
+                line,
+                "expected a sub-model such as `{ A, B } @ 2`, or a \
+                 constraint; parameters go before both",
+            ));
         };
         let names: Vec<&str> = names.split(',').map(str::trim).collect();
         if let Some(name) = names.iter().find(|name| self.find(name).is_none()) {

@@ -29,8 +29,8 @@ impl Grid {
         Self::of(finding, &rows.collect::<Vec<_>>(), &factors.collect::<Vec<_>>(), usize::MAX)
     }
 
-    /// What fits `width` columns and a screen's height, starting with the causes' factors and the rows
-    /// that did not pass.
+    /// What fits `width` columns and a screen's height, starting with the causes' factors and the
+    /// rows that did not pass.
     pub fn fitted(finding: &Finding, width: usize) -> Self {
         const HEIGHT: usize = 24;
         const LONGEST_LABEL: usize = 20;

@@ -49,7 +49,8 @@ fn table(grid: &Grid) -> String {
     text + &grid.omitted.as_ref().map(|omitted| format!("\n{omitted}\n")).unwrap_or_default()
 }
 
-/// A code span, which nothing in `text` can end: its fence is longer than any run of backticks there.
+/// A code span, which nothing in `text` can end: its fence is longer than any run of backticks
+/// there.
 fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
     let (fence, pad) =

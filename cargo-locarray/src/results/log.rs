@@ -165,7 +165,8 @@ impl Section {
         };
         if count(failed()) != failures || count(Ending::Passed) > passed + ignored {
             bail!(
-                "the log has {} failing and {} passing tests where its summary counts {failures} and \
+                "the log has {} failing and {} passing tests where its \
+                 summary counts {failures} and \
                  {passed}; it has been cut, mixed with another, or made from another array",
                 count(failed()),
                 count(Ending::Passed)

@@ -162,12 +162,14 @@ pub fn gather(files: &[(&Path, Vec<Entry>)], built: &[Manifest]) -> Result<Vec<T
             seen.iter().find(|(_, (failed, checked))| *failed && !checked)
         {
             bail!(
-                "{file}: rows of `{module}` failed, but their output is missing, and with it the fingerprint \
+                "{file}: rows of `{module}` failed, but their output is \
+                 missing, and with it the fingerprint \
                  that shows which array they belong to; keep the output of failing tests"
             );
         }
         if seen.is_empty() {
-            let reason = "no row of a locating test of this workspace is in it; is it the whole output of a test run?";
+            let reason = "no row of a locating test of this workspace is in it; is it \
+                 the whole output of a test run?";
             return Err(Exit::NoResults.because(format!("{file}: {reason}")));
         }
     }
@@ -185,7 +187,8 @@ pub fn owner<'a>(entry: &Entry, built: &'a [Manifest]) -> Result<Option<(&'a Man
         };
         if tests.iter().all(|test| test.plan.fingerprint != theirs) {
             bail!(
-                "its rows of `{name}` belong to another array ({theirs}; the fingerprint here is {ours}); {REMEDY}"
+                "its rows of `{name}` belong to another array ({theirs}; the fingerprint here \
+                 is {ours}); {REMEDY}"
             );
         }
         tests.retain(|test| test.plan.fingerprint == theirs);
@@ -199,7 +202,8 @@ pub fn owner<'a>(entry: &Entry, built: &'a [Manifest]) -> Result<Option<(&'a Man
             test.plan.rows.len()
         ),
         _ => bail!(
-            "several test binaries have `{name}`, and it does not say which ran; select one, as with -p or --test"
+            "several test binaries have `{name}`, and it does not say which ran; select one, as \
+             with -p or --test"
         ),
     }
 }

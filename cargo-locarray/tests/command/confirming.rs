@@ -66,7 +66,8 @@ fn several_causes_three_way_causes_and_flaky_rows_are_told_apart() {
 fn crashes_exits_and_hangs_are_blamed_on_their_own_rows() {
     let test = |(name, body): (&str, &str)| {
         format!(
-            "#[locarray::locating_test] fn {name}(a: bool, b: bool, _c: bool) {{ if a && !b {{ {body} }} }}\n"
+            "#[locarray::locating_test] fn {name}(a: bool, b: bool, _c: bool) \
+             {{ if a && !b {{ {body} }} }}\n"
         )
     };
     let bodies = [

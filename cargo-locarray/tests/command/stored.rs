@@ -1,4 +1,5 @@
-//! What an earlier release stored still opens. These files are never edited: a new format adds more.
+//! What an earlier release stored still opens. These files are never edited: a new format adds
+//! more.
 
 use crate::project::{Project, Ran};
 

@@ -173,8 +173,8 @@ impl Inquiry<'_, '_> {
         Ok(has_passed(&self.evidence))
     }
 
-    /// What no passing row has cleared: the interactions up to the strength, and those one value away
-    /// from a larger cause. The array makes no promise about these, and bugs come in families.
+    /// What no passing row has cleared: the interactions up to the strength, and those one value
+    /// away from a larger cause. The array makes no promise about these, and bugs come in families.
     fn hidden(&self) -> Vec<Interaction> {
         let (evidence, cleared) = (&self.evidence, self.evidence.cleared());
         let mut hidden =

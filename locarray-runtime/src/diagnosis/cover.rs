@@ -9,8 +9,8 @@ use crate::random::Random;
 /// The most wanted interactions that one row is made for.
 const MAX_WANTED: usize = 100_000;
 
-/// The interactions of up to `size` of `values` that no row of `among` holds. Where a smaller one is
-/// missing, it stands for all that contain it.
+/// The interactions of up to `size` of `values` that no row of `among` holds. Where a smaller one
+/// is missing, it stands for all that contain it.
 pub(super) fn missing(
     evidence: &Evidence,
     values: &[Choice],

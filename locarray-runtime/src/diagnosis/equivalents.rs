@@ -7,8 +7,9 @@ use crate::model::{Choice, Interaction, choices};
 /// The most sets of values that are tried.
 const MAX_TRIES: usize = 20_000;
 
-/// The interactions in exactly the valid rows of `cause` from which no value can be dropped, simplest
-/// first. Some row of `evidence` holds `cause`, and none is larger than it or than the strength.
+/// The interactions in exactly the valid rows of `cause` from which no value can be dropped,
+/// simplest first. Some row of `evidence` holds `cause`, and none is larger than it or than the
+/// strength.
 pub(super) fn simplest_forms(
     evidence: &Evidence,
     solver: &mut Solver,

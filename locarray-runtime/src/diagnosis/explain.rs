@@ -98,8 +98,9 @@ impl Evidence<'_> {
         let mut found: Vec<Explanation> = search.found.into_iter().collect();
         has_more |=
             found.iter().any(|causes| causes.len() > 1 && self.has_thin_cause(causes, group));
-        // The array's promise holds for one cause behind all failures. Otherwise a cause of one value
-        // more explains as well as several smaller ones, or as one that rests on a single row.
+        // The array's promise holds for one cause behind all failures. Otherwise a cause of one
+        // value more explains as well as several smaller ones, or as one that rests on a single
+        // row.
         if count != Some(1) || (group.len() == 1 && self.failed().len() > 1) {
             let larger = candidates::common_to(self, group, &cleared, self.strength + 1);
             has_more |= larger.is_partial;
@@ -128,7 +129,8 @@ impl Evidence<'_> {
         Puzzle { rows: group.iter().collect(), failure, explanations, has_more }
     }
 
-    /// Whether one of `causes` is the only one in just a single row, where any larger cause fits too.
+    /// Whether one of `causes` is the only one in just a single row, where any larger cause fits
+    /// too.
     fn has_thin_cause(&self, causes: &[Interaction], group: &RowSet) -> bool {
         causes.iter().any(|cause| {
             let others = causes.iter().filter(|&other| other != cause);

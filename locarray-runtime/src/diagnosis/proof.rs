@@ -6,8 +6,8 @@ use super::row_set::RowSet;
 use crate::model::{Choice, Interaction, Row, Value};
 use crate::random::Random;
 
-/// Failing runs made after a hypothesis was formed, without which it could be a fit by chance: a test
-/// that fails at random one time in five passes this once in 625.
+/// Failing runs made after a hypothesis was formed, without which it could be a fit by chance: a
+/// test that fails at random one time in five passes this once in 625.
 const FRESH_RUNS: usize = 4;
 /// The same, where the array singled it out with at least [`STRONG_FIT`] failing rows.
 const FRESH_RUNS_IF_STRONG: usize = 2;

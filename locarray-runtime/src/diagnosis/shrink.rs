@@ -49,8 +49,8 @@ pub(super) enum Step {
 
 /// One step of a bisection between the `open` failing rows and the cleared ones.
 ///
-/// Where a failing and a passing row differ in one value, the cause has that value. Values are added
-/// to `held` in this way until no passing row holds them all.
+/// Where a failing and a passing row differ in one value, the cause has that value. Values are
+/// added to `held` in this way until no passing row holds them all.
 pub(super) fn bisect(
     evidence: &Evidence,
     builder: &mut Builder,

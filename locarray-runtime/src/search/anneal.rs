@@ -14,8 +14,8 @@ const TEMPERATURE: i64 = 4;
 const PATIENCE: usize = 12;
 /// What a raise adds to a weight.
 const RAISE: u16 = 4;
-/// Raises between two fadings of the weights. Few suit models whose difficulty is a handful of large
-/// factors, and many suit those where it is a crowd of small ones.
+/// Raises between two fadings of the weights. Few suit models whose difficulty is a handful of
+/// large factors, and many suit those where it is a crowd of small ones.
 pub(super) const MEMORIES: [usize; 3] = [300, 1000, 60];
 
 /// Draws how much a move may raise the cost. Drawing it first lets an estimate end early.

@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Each thread has tables of its own, so by default there are only as many threads as keep this many
-/// interactions in all.
+/// Each thread has tables of its own, so by default there are only as many threads as keep this
+/// many interactions in all.
 const SHARED_INTERACTIONS: usize = 60_000_000;
 const NO_ARRAY: usize = usize::MAX;
 
@@ -70,7 +70,8 @@ impl<'a> Control<'a> {
     }
 }
 
-/// The default budget. Small models get what an unoptimised build does in about a tenth of a second.
+/// The default budget. Small models get what an unoptimised build does in about a tenth of a
+/// second.
 fn default_work(space: &Space) -> u64 {
     let interactions = space.interaction_count() as u64;
     (20_000 * interactions).min(5_000_000 + 320 * interactions).min(200_000_000 + 16 * interactions)

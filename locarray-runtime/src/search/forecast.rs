@@ -56,8 +56,8 @@ impl Forecast {
         })
     }
 
-    /// A number of rows at which a random array is quick to repair: it has at most 1.5 flaws a cell,
-    /// and fewer where each move is costly.
+    /// A number of rows at which a random array is quick to repair: it has at most 1.5 flaws a
+    /// cell, and fewer where each move is costly.
     pub(super) fn comfortable_rows(&self) -> usize {
         let mut rows = self.classes.last().map_or(1, |&(size, _)| size);
         loop {

@@ -68,8 +68,8 @@ impl Rules {
         })
     }
 
-    /// Changes further cells of `row` until the rules on the `unchecked` factors hold. A cell changes
-    /// once at most, and never if it is `locked`, so this ends, but it can fail.
+    /// Changes further cells of `row` until the rules on the `unchecked` factors hold. A cell
+    /// changes once at most, and never if it is `locked`, so this ends, but it can fail.
     pub(super) fn mend(
         &self,
         row: &mut [Value],

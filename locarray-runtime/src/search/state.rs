@@ -21,9 +21,9 @@ pub(super) struct State<'a> {
     pub(super) rows: Box<[Box<[Value]>]>,
     keys: Box<[u64]>,
     pub(super) ledger: Ledger,
-    /// For each factor, `2 * strength` numbers for each tracked tuple that has it: the tuple's first
-    /// entry in the ledger and the factor's stride, then each other factor and its stride. Larger
-    /// tuples come first, as they are the likeliest to end an estimate early.
+    /// For each factor, `2 * strength` numbers for each tracked tuple that has it: the tuple's
+    /// first entry in the ledger and the factor's stride, then each other factor and its stride.
+    /// Larger tuples come first, as they are the likeliest to end an estimate early.
     links: Box<[Box<[u32]>]>,
     /// The tracked tuples, each with its first entry in the ledger.
     tracked: Box<[(Tuple, u32)]>,

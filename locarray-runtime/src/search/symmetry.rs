@@ -1,7 +1,7 @@
 //! Searches among arrays that a cyclic symmetry maps to themselves.
 //!
-//! Such an array is decided by one cell of each orbit, so the search is over a far smaller space, and
-//! that space is where the best arrays for models of many like factors tend to lie.
+//! Such an array is decided by one cell of each orbit, so the search is over a far smaller space,
+//! and that space is where the best arrays for models of many like factors tend to lie.
 
 use super::control::Worker;
 use super::state::Change;

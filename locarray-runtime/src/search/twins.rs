@@ -6,7 +6,8 @@ use crate::model::Row;
 /// An interaction that is not exempt, and what is wrong with it.
 pub(super) enum Flaw {
     Uncovered(usize),
-    /// An interaction and an earlier one. Very rarely their rows differ and only their hashes agree.
+    /// An interaction and an earlier one. Very rarely their rows differ and only their hashes
+    /// agree.
     Twins(usize, usize),
 }
 

@@ -76,7 +76,7 @@ fn plain(label: &str) -> String {
     bare.unwrap_or(&label).to_owned()
 }
 
-/// `1.50`, `1.5` and `1,5` alike. `1,500` and `1.500` could each be two numbers, so they are neither.
+/// `1.50`, `1.5` and `1,5` alike. `1,500` and `1.500` could each be two numbers, so match none.
 fn number(label: &str) -> Option<String> {
     let text = plain(label).replace('_', "");
     let parts = text.trim_start_matches('-').split_once([',', '.']);
