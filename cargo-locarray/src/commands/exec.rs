@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 /// Run any command once per row, then diagnose and confirm
 ///
-/// `{name}` in an argument becomes the factor's value, and so does LOCARRAY_FACTOR_<NAME> in the
+/// `{name}` in an argument becomes the factor's value, and so does `LOCARRAY_FACTOR_<NAME>` in the
 /// environment. No shell is involved. Exit status 0 is a pass.
 #[derive(Args)]
 #[command(after_help = "Examples:
