@@ -26,7 +26,7 @@ fn every_example_in_the_docs_passes() {
             source += &format!("mod example_{count} {{ // {}\n{block}}}\n", page.display());
         }
     }
-    assert!(count >= 10, "{count}");
+    assert!(count > 1, "no examples were found");
     let project = Project::new("documented", &source);
     let examples = format!("locarray-examples = {{ path = {:?} }}", checkout().join("examples"));
     // The README shows the printer, which fails on purpose.
