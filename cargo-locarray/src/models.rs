@@ -86,14 +86,17 @@ pub fn search(request: Request, included: &Included, effort: Effort) -> Result<V
 
 /// `error`, with the constraints and the line that it is about.
 pub fn explain(error: Error, model: &Model, included: &Included) -> anyhow::Error {
-    let named = |constraints: &[usize]| -> String {
-        constraints.iter().map(|&index| format!("\n  {}", model.constraints[index].text)).collect()
-    };
     match (&error, &included.lines) {
-        (Error::Contradiction(constraints), _) => anyhow!("{error}:{}", named(constraints)),
+        (Error::Contradiction(constraints), _) => {
+            anyhow!("{error}:{}", model.list_constraints(constraints))
+        }
         (Error::IncludedRow { row, constraints }, Some((path, lines))) => in_file(
             path,
-            &format!("line {}: {error}. It breaks:{}", lines[*row], named(constraints)),
+            &format!(
+                "line {}: {error}. It breaks:{}",
+                lines[*row],
+                model.list_constraints(constraints)
+            ),
         ),
         (Error::Stopped, _) => Exit::Inconclusive.because(error),
         _ => error.into(),

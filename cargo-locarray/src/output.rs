@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
-use locarray_runtime::text;
+use locarray_runtime::{paths, text};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
@@ -51,18 +51,10 @@ fn say(style: Style, label: &str, message: impl Display) {
 
 /// Replaces the file at `path` whole, or not at all.
 pub fn write_file(path: &Path, text: &str) -> Result<()> {
-    let write = || {
-        // Renaming would replace a link, or a device such as `/dev/stdout`.
-        if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return std::fs::write(path, text);
-        }
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        let temporary = path.with_extension(format!("{}.tmp", std::process::id()));
-        std::fs::write(&temporary, text)
-            .and_then(|()| std::fs::rename(&temporary, path))
-            .inspect_err(|_| drop(std::fs::remove_file(&temporary)))
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    // Renaming would replace a link, or a device such as `/dev/stdout`.
+    let is_special = path.symlink_metadata().is_ok_and(|found| !found.is_file());
+    let written = if is_special { std::fs::write(path, text) } else { paths::replace(path, text) };
+    written.with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// The text of the file at `path`, in whichever encoding it was saved.

@@ -1,4 +1,4 @@
-//! Commands for people to paste: POSIX shell on Unix, PowerShell on Windows. We never run them.
+//! Commands for people to paste: POSIX shell on Unix, PowerShell on Windows. We run no shell.
 
 use locarray_runtime::text;
 use std::process::Command;

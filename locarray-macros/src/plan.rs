@@ -62,10 +62,8 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
         .map_err(|error| report(&error, options, &model, &included, whole, errors))
         .ok()?;
     // A locating array has every value that can occur.
-    let values = factors.iter().enumerate().flat_map(|(factor, own)| {
-        (0..own.values.len()).map(move |value| Choice { factor, value: value as _ })
-    });
-    let impossible = values.filter(|c| rows.iter().all(|row| row[c.factor] != c.value)).collect();
+    let impossible =
+        model.values().filter(|c| rows.iter().all(|row| row[c.factor] != c.value)).collect();
 
     let fingerprint = model.fingerprint(&rows);
     let dispatch = dispatch::Dispatch::new(function, &factors, &model, &rows, &fingerprint);
@@ -103,17 +101,17 @@ fn report(
     whole: &syn::Ident,
     errors: &mut Errors,
 ) {
-    let named = |constraints: &[usize]| -> String {
-        constraints.iter().map(|&index| format!("\n  {}", model.constraints[index].text)).collect()
-    };
     match error {
         Error::Contradiction(constraints) => {
             let last = &options.constraints[constraints.last().copied().unwrap_or_default()];
-            errors.add(last, format!("{error}:{}", named(constraints)));
+            errors.add(last, format!("{error}:{}", model.list_constraints(constraints)));
         }
         Error::IncludedRow { row, constraints } => {
             let (tokens, place) = &included.places[*row];
-            errors.add(tokens, format!("{place}{error}. It breaks:{}", named(constraints)));
+            errors.add(
+                tokens,
+                format!("{place}{error}. It breaks:{}", model.list_constraints(constraints)),
+            );
         }
         _ => errors.add(whole, error),
     }

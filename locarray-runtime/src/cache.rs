@@ -1,11 +1,10 @@
 //! Arrays kept between builds. The search is deterministic, so the cache only ever saves time.
 
-use crate::Error;
 use crate::generate::{Effort, Request, generate};
 use crate::hash::Fingerprint;
 use crate::model::Row;
+use crate::{Error, paths};
 use std::path::Path;
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::{fs, io};
 
 /// Raise this with any change that makes the default search give other arrays.
@@ -51,12 +50,6 @@ fn read(file: &Path, key: &Fingerprint) -> Option<Vec<Row>> {
 }
 
 fn write(file: &Path, key: &Fingerprint, rows: &[Row]) -> io::Result<()> {
-    static WRITES: AtomicU32 = AtomicU32::new(0);
     let body = serde_json::to_string(rows)?;
-    let unique = format!("{}-{}.tmp", std::process::id(), WRITES.fetch_add(1, Ordering::Relaxed));
-    let temporary = file.with_extension(unique);
-    file.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::write(&temporary, format!("{}\n{body}", header(key, &body)))
-        .and_then(|()| fs::rename(&temporary, file))
-        .inspect_err(|_| drop(fs::remove_file(&temporary)))
+    paths::replace(file, &format!("{}\n{body}", header(key, &body)))
 }

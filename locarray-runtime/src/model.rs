@@ -104,6 +104,23 @@ impl Model {
         self.constraints.iter().find(|constraint| !constraint.formula.holds(row))
     }
 
+    /// The constraints at `positions`, each on an indented line of its own.
+    pub fn list_constraints(&self, positions: &[usize]) -> String {
+        positions.iter().map(|&index| format!("\n  {}", self.constraints[index].text)).collect()
+    }
+
+    /// Every value of every factor, in order.
+    pub fn values(&self) -> impl Iterator<Item = Choice> {
+        self.factors.iter().enumerate().flat_map(|(factor, own)| {
+            (0..own.values.len() as Value).map(move |value| Choice { factor, value })
+        })
+    }
+
+    /// The label of each value of `row`.
+    pub fn row_labels(&self, row: &[Value]) -> Vec<&str> {
+        choices(row).into_iter().map(|choice| self.labels(choice).1).collect()
+    }
+
     /// The factor's name and the value's label.
     pub fn labels(&self, choice: Choice) -> (&str, &str) {
         let factor = &self.factors[choice.factor];

@@ -3,6 +3,7 @@
 use super::workspace::package_root;
 use super::{Workspace, binaries};
 use crate::process::{self, Ending};
+use crate::results::stack_overflow;
 use crate::shell::Line;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::manifest::{self, Manifest, ROW_VARIABLE};
@@ -95,21 +96,20 @@ impl<'a> TestRunner<'a> {
             events.lines().filter_map(|line| serde_json::from_str::<Event>(line).ok()).next_back();
         let output = String::from_utf8_lossy(&fs::read(&log)?).into_owned();
         let failure = ending.failure()?;
-        match (last.map(|event| event.outcome), &ending) {
-            (None, _) => bail!(
+        match last.map(|event| event.outcome) {
+            None => bail!(
                 "`{name}` did not start ({}): {}",
                 failure.message,
                 output.trim().lines().last().unwrap_or("")
             ),
-            (Some(Some(Outcome::Passed)), _) if ending.is_success() => Ok(Outcome::Passed),
-            (Some(Some(failed @ Outcome::Failed(_))), _) => Ok(failed),
-            _ if output.contains("has overflowed its stack") => {
-                Ok(Outcome::Failed(Failure::plain("stack overflow")))
-            }
-            (_, Ending::Exited(status)) if status.code().is_some() => Ok(Outcome::Failed(
-                Failure::plain(format!("ended the process with {}", failure.message)),
-            )),
-            _ => Ok(Outcome::Failed(failure)),
+            Some(Some(Outcome::Passed)) if ending.is_success() => Ok(Outcome::Passed),
+            Some(Some(failed @ Outcome::Failed(_))) => Ok(failed),
+            _ => Ok(Outcome::Failed(stack_overflow(&output).unwrap_or(match ending {
+                Ending::Exited(status) if status.code().is_some() => {
+                    Failure::plain(format!("ended the process with {}", failure.message))
+                }
+                _ => failure,
+            }))),
         }
     }
 

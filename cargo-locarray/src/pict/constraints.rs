@@ -16,8 +16,8 @@ pub fn parse(text: &str, parameters: &Parameters, source: &mut Source) -> Result
     let operands = parameters.list.iter().map(Operand::values_of).collect();
     let mut parser = Parser { rest: text, last: text, parameters, operands, source, compared: 0 };
     let mut constraints = Vec::new();
-    while let start @ [_, ..] = parser.peek().as_bytes() {
-        let start = &text[text.len() - start.len()..];
+    while !parser.peek().is_empty() {
+        let start = parser.rest;
         let formula = parser.constraint()?;
         let words: Vec<&str> = parser.since(start).split_whitespace().collect();
         let text = format!("line {}: {}", parser.source.line(start), words.join(" "));

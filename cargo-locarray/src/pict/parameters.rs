@@ -164,11 +164,9 @@ impl<'a> Parameters<'a> {
         let names: Vec<&str> = names.split(',').map(str::trim).collect();
         if let Some(name) = names.iter().find(|name| self.find(name).is_none()) {
             source.warn(line, self.unknown(name));
-        } else if let order @ [_, ..] = order.trim().as_bytes() {
-            let (place, size) = (
-                &line[line.len() - order.len()..],
-                names.iter().map(|n| fold(n)).collect::<BTreeSet<_>>().len(),
-            );
+        } else if !order.trim().is_empty() {
+            let place = order.trim();
+            let size = names.iter().map(|name| fold(name)).collect::<BTreeSet<_>>().len();
             let order = place.strip_prefix('@').and_then(|digits| number(digits.trim()));
             if !order.is_some_and(|order| (1.0..=size as f64).contains(&order.trunc())) {
                 return Err(

@@ -5,7 +5,7 @@ use anstyle::Style;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use locarray_runtime::generate::Request;
-use locarray_runtime::model::{Row, choices, row_number};
+use locarray_runtime::model::{Row, row_number};
 use locarray_runtime::text::printable;
 use locarray_runtime::{bounds, limits, table};
 use serde_json::json;
@@ -34,9 +34,7 @@ impl Printing {
     /// Prints `rows`, and their summary on standard error.
     pub fn print(&self, request: &Request, rows: &[Row]) -> Result<()> {
         let model = request.model;
-        let labels = |row: &Row| -> Vec<&str> {
-            choices(row).into_iter().map(|c| model.labels(c).1).collect()
-        };
+
         let names = || model.factors.iter().map(|factor| factor.name.as_str());
         let default = if std::io::stdout().is_terminal() { Format::Table } else { Format::Csv };
         match self.format.unwrap_or(default) {
@@ -49,7 +47,7 @@ impl Printing {
                     "lower_bound": request.lower_bound(),
                     "fingerprint": model.fingerprint(rows),
                     "factors": names().collect::<Vec<_>>(),
-                    "rows": rows.iter().map(labels).collect::<Vec<_>>(),
+                    "rows": rows.iter().map(|row| model.row_labels(row)).collect::<Vec<_>>(),
                 });
                 output::result(&format!("{array}\n"))
             }
@@ -61,8 +59,10 @@ impl Printing {
                         .collect(),
                 ];
                 for (position, row) in rows.iter().enumerate() {
-                    let cells =
-                        labels(row).into_iter().map(|label| (Style::new(), printable(label)));
+                    let cells = model
+                        .row_labels(row)
+                        .into_iter()
+                        .map(|label| (Style::new(), printable(label)));
                     lines.push(
                         std::iter::once((DIM, row_number(position, rows.len())))
                             .chain(cells)

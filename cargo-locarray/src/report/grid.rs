@@ -1,7 +1,7 @@
 //! The table of rows, with each cause's cells marked.
 
 use super::Finding;
-use locarray_runtime::model::{choices, holds};
+use locarray_runtime::model::holds;
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::printable;
 use std::collections::BTreeSet;
@@ -85,10 +85,8 @@ impl Grid {
             let held = diagnosis.causes.iter().filter(|cause| holds(values, &cause.interaction));
             let marked: Vec<usize> =
                 held.flat_map(|cause| &cause.interaction).map(|choice| choice.factor).collect();
-            let choices = choices(values);
-            let cell = |&f: &usize| {
-                (shortened(finding.model.labels(choices[f]).1, longest), marked.contains(&f))
-            };
+            let labels = finding.model.row_labels(values);
+            let cell = |&f: &usize| (shortened(labels[f], longest), marked.contains(&f));
             let outcome = match diagnosis.outcomes[row] {
                 Outcome::Passed => "pass",
                 Outcome::Failed(_) => "FAIL",

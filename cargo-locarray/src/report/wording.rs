@@ -7,7 +7,7 @@ use locarray_runtime::model::Choice;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::text::printable;
 
-/// How many row numbers, and how many equivalent interactions, are listed.
+/// How many row numbers are listed.
 const LISTED: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -199,16 +199,14 @@ fn puzzle_block(finding: &Finding, puzzle: &Puzzle) -> Block {
         format!("- {}", each.collect::<Vec<_>>().join("; and also "))
     });
     let mut details: Vec<String> = explanations.collect();
-    let is_small = |causes: &Vec<Cause>| {
-        causes.iter().all(|cause| cause.interaction.len() <= finding.strength)
-    };
+
     let failing = rows(finding, &puzzle.rows);
     let (label, statement) = if finding.diagnosis.fails_throughout() {
         (
             "unexplained",
             "every row failed in the same way, so no factor seems to be to blame".to_owned(),
         )
-    } else if puzzle.explanations.iter().any(is_small) {
+    } else if puzzle.is_explained_within(finding.strength) {
         ("ambiguous", format!("more than one explanation fits {failing}"))
     } else {
         let hint = if details.is_empty() { "" } else { "; a larger cause would" };

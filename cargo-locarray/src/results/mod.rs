@@ -119,8 +119,8 @@ impl Entry {
         let is_over = |line: &&str| {
             ["note: ", "stack backtrace:", "locarray: "].iter().any(|s| line.starts_with(s))
         };
-        if self.output.contains("has overflowed its stack") {
-            Failure::plain("stack overflow")
+        if let Some(overflow) = stack_overflow(&self.output) {
+            overflow
         } else if let Some(error) = self.output.lines().rfind(|line| line.starts_with("Error: ")) {
             Failure::worded(error, model)
         } else if let Some(panic) = PANIC.captures_iter(&self.output).last() {
@@ -131,6 +131,11 @@ impl Entry {
             Failure::plain(how)
         }
     }
+}
+
+/// A stack overflow ends a process as any abort does, and only its `output` tells them apart.
+pub fn stack_overflow(output: &str) -> Option<Failure> {
+    output.contains("has overflowed its stack").then(|| Failure::plain("stack overflow"))
 }
 
 /// A regular expression that is written in this program.

@@ -7,7 +7,7 @@ pub use formula::Formula;
 pub use solver::Solver;
 
 use crate::Error;
-use crate::model::{Choice, Interaction, Model, Value};
+use crate::model::{Choice, Interaction, Model};
 
 /// Checks that some row is valid and that each of the `included` rows can be completed to one.
 /// Returns the values that no valid row has.
@@ -26,9 +26,6 @@ pub fn check(model: &Model, included: &[Interaction]) -> Result<Vec<Choice>, Err
         let constraints = Solver::conflict(&levels, model.formulas(), &included[row]);
         return Err(Error::IncludedRow { row, constraints });
     }
-    let values = levels.iter().enumerate().flat_map(|(factor, &level)| {
-        (0..level as Value).map(move |value| Choice { factor, value })
-    });
-    let impossible = values.filter(|&choice| !solver.possible(&[choice])).collect();
+    let impossible = model.values().filter(|&choice| !solver.possible(&[choice])).collect();
     solver.decided().map(|()| impossible)
 }

@@ -1,6 +1,6 @@
 //! The interactions that could be a cause: those in a failing row and in no row that passed.
 
-use super::evidence::{Evidence, without};
+use super::evidence::Evidence;
 use super::row_set::RowSet;
 use crate::model::{Choice, Interaction};
 
@@ -59,17 +59,15 @@ impl Search<'_> {
             chosen.push(choice);
             if missing > 1 {
                 self.extend(chosen, &left.and(having), &open, missing - 1);
-            } else if left.shared(having) == 0 && self.is_minimal(chosen) {
-                self.found.push(chosen.clone());
-                self.found.last_mut().into_iter().for_each(|found| found.sort_unstable());
+            } else if left.shared(having) == 0
+                && self.evidence.needs_each_value(chosen, self.cleared)
+            {
+                let mut candidate = chosen.clone();
+                candidate.sort_unstable();
+                self.found.push(candidate);
             }
             chosen.pop();
             open.push(choice);
         }
-    }
-
-    fn is_minimal(&self, chosen: &[Choice]) -> bool {
-        (0..chosen.len())
-            .all(|i| !self.evidence.holding(&without(chosen, i), self.cleared).is_empty())
     }
 }

@@ -101,9 +101,7 @@ impl Inquiry<'_, '_> {
                 continue;
             }
             let unexplained = self.unexplained();
-            let clear = self.hypotheses.iter().fold(unexplained.clone(), |rows, hypothesis| {
-                rows.without(&self.evidence.holding(&hypothesis.interaction, &rows))
-            });
+            let clear = self.evidence.clear_of(&self.others(None), &unexplained);
             if let Some(row) = clear.first() {
                 self.investigate(row, &clear)?;
             } else if let Some(row) = unexplained.first() {
@@ -290,12 +288,6 @@ impl Inquiry<'_, '_> {
     }
 
     fn conclude(mut self, stop: Option<Stop>) -> Diagnosis {
-        for index in 0..self.hypotheses.len() {
-            if !self.hypotheses[index].is_settled {
-                // This runs nothing: it settles a hypothesis that needs no more rows.
-                let _ = self.next_proof(index);
-            }
-        }
         self.drop_unproved();
         let (evidence, mut solver) = (&self.evidence, self.evidence.solver());
         let confirmed = (0..self.hypotheses.len()).map(|index| {
@@ -322,6 +314,12 @@ impl Inquiry<'_, '_> {
 
     /// Drops the hypotheses still unsettled, and those that say nothing the others do not.
     fn drop_unproved(&mut self) {
+        for index in 0..self.hypotheses.len() {
+            if !self.hypotheses[index].is_settled {
+                // This runs nothing: it settles a hypothesis that needs no more rows.
+                let _ = self.next_proof(index);
+            }
+        }
         let evidence = &self.evidence;
         let count = self.hypotheses.len();
         self.hypotheses
@@ -329,7 +327,7 @@ impl Inquiry<'_, '_> {
         if self.hypotheses.len() < count {
             // What was skipped to avoid a dropped hypothesis is still to be seen.
             self.unsettle();
-            (0..self.hypotheses.len()).for_each(|index| drop(self.next_proof(index)));
+
             return self.drop_unproved();
         }
         self.hypotheses.sort_by_key(|hypothesis| hypothesis.interaction.len());

@@ -2,7 +2,7 @@
 
 use super::row_set::RowSet;
 use crate::constraints::Solver;
-use crate::model::{Choice, Model, Row, Value};
+use crate::model::{Choice, Interaction, Model, Row, Value};
 use crate::outcome::{Failure, Outcome};
 use std::collections::HashMap;
 
@@ -80,6 +80,23 @@ impl<'a> Evidence<'a> {
         interaction.iter().fold(among.clone(), |rows, &choice| rows.and(self.having(choice)))
     }
 
+    /// The rows of `among` that hold none of `interactions`.
+    pub(super) fn clear_of<'i>(
+        &self,
+        interactions: impl IntoIterator<Item = &'i Interaction>,
+        among: &RowSet,
+    ) -> RowSet {
+        interactions
+            .into_iter()
+            .fold(among.clone(), |rows, one| rows.without(&self.holding(one, &rows)))
+    }
+
+    /// Whether, for each value of `interaction`, some row of `among` holds all the others.
+    pub(super) fn needs_each_value(&self, interaction: &[Choice], among: &RowSet) -> bool {
+        (0..interaction.len())
+            .all(|index| !self.holding(&without(interaction, index), among).is_empty())
+    }
+
     pub(super) fn rows_that(&self, test: impl Fn(&Outcome) -> bool) -> RowSet {
         (0..self.rows.len()).filter(|&row| test(&self.outcomes[row])).collect()
     }
@@ -122,11 +139,8 @@ impl<'a> Evidence<'a> {
 
     /// Every value of every factor that has several and is not in `held`.
     pub(super) fn other_values(&self, held: &[Choice]) -> Vec<Choice> {
-        let is_free =
-            |&f: &usize| self.levels[f] > 1 && held.iter().all(|choice| choice.factor != f);
-        let values =
-            |factor| (0..self.levels[factor] as Value).map(move |value| Choice { factor, value });
-        (0..self.levels.len()).filter(is_free).flat_map(values).collect()
+        let is_free = |f: usize| self.levels[f] > 1 && held.iter().all(|choice| choice.factor != f);
+        self.model.values().filter(|choice| is_free(choice.factor)).collect()
     }
 
     pub(super) fn solver(&self) -> Solver {

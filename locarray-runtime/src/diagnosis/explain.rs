@@ -47,27 +47,22 @@ impl Evidence<'_> {
         let mut puzzles = Vec::new();
         for group in &groups {
             let mut puzzle = self.explain(group, &mut solver);
-            match &puzzle.explanations[..] {
-                [only]
-                    if !puzzle.has_more
-                        && only.iter().all(|c| c.interaction.len() <= self.strength) =>
-                {
-                    for cause in puzzle.explanations.remove(0) {
-                        if causes.iter().all(|known| known.interaction != cause.interaction) {
-                            causes.push(cause);
-                        }
-                    }
+            let has_rivals = puzzle.has_more || puzzle.explanations.len() > 1;
+            if has_rivals || !puzzle.is_explained_within(self.strength) {
+                puzzles.push(puzzle);
+                continue;
+            }
+            for cause in puzzle.explanations.remove(0) {
+                if causes.iter().all(|known| known.interaction != cause.interaction) {
+                    causes.push(cause);
                 }
-                _ => puzzles.push(puzzle),
             }
         }
 
-        let is_small =
-            |causes: &Vec<Cause>| causes.iter().all(|c| c.interaction.len() <= self.strength);
         let verdicts = [
             (!causes.is_empty(), Verdict::Located),
             (!puzzles.is_empty(), Verdict::Ambiguous),
-            (puzzles.iter().any(|p| !p.explanations.iter().any(is_small)), Verdict::Unexplained),
+            (puzzles.iter().any(|p| !p.is_explained_within(self.strength)), Verdict::Unexplained),
             (self.outcomes.contains(&Outcome::Unknown), Verdict::Incomplete),
             (!self.flaky().is_empty(), Verdict::Flaky),
         ];
@@ -134,9 +129,7 @@ impl Evidence<'_> {
     fn has_thin_cause(&self, causes: &[Interaction], group: &RowSet) -> bool {
         causes.iter().any(|cause| {
             let others = causes.iter().filter(|&other| other != cause);
-            let own =
-                others.fold(group.clone(), |rows, other| rows.without(&self.holding(other, &rows)));
-            self.holding(cause, &own).len() == 1
+            self.holding(cause, &self.clear_of(others, group)).len() == 1
         })
     }
 

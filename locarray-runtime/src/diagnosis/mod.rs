@@ -99,6 +99,15 @@ pub struct Puzzle {
     pub has_more: bool,
 }
 
+impl Puzzle {
+    /// Whether some explanation has only causes of at most `strength` values.
+    pub fn is_explained_within(&self, strength: usize) -> bool {
+        self.explanations
+            .iter()
+            .any(|causes| causes.iter().all(|c| c.interaction.len() <= strength))
+    }
+}
+
 /// What the outcomes of a test show.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnosis {

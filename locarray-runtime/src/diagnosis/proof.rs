@@ -1,7 +1,7 @@
 //! What it takes to confirm a hypothesis, and the next row that would bring that nearer.
 
 use super::cover::{self, Builder};
-use super::evidence::{Evidence, without};
+use super::evidence::Evidence;
 use super::row_set::RowSet;
 use crate::model::{Choice, Interaction, Row, Value};
 use crate::random::Random;
@@ -36,8 +36,7 @@ impl Hypothesis {
 
     /// The failing rows that hold it and none of `others`, which would have failed them anyway.
     pub(super) fn witnesses(&self, evidence: &Evidence, others: &[Interaction]) -> RowSet {
-        let own = evidence.holding(&self.interaction, &evidence.failed());
-        others.iter().fold(own, |rows, other| rows.without(&evidence.holding(other, &rows)))
+        evidence.clear_of(others, &evidence.holding(&self.interaction, &evidence.failed()))
     }
 
     /// The rows of the runs since it was formed that bear it out, repeats included.
@@ -51,9 +50,7 @@ impl Hypothesis {
 
     /// Whether, for each of its values, a row with all the others has passed every time.
     pub(super) fn is_minimal(&self, evidence: &Evidence) -> bool {
-        let (passed, values) = (evidence.passed(), &self.interaction);
-        (0..values.len())
-            .all(|index| !evidence.holding(&without(values, index), &passed).is_empty())
+        evidence.needs_each_value(&self.interaction, &evidence.passed())
     }
 
     /// A row that must fail before this is confirmed, if one is left.

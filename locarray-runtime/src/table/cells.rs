@@ -1,6 +1,6 @@
 //! Separators and quotation marks.
 
-use crate::model::{Model, Row, choices};
+use crate::model::{Model, Row};
 
 pub(super) struct Record {
     /// The line it starts on, from 1.
@@ -63,7 +63,7 @@ pub fn write(model: &Model, rows: &[Row], separator: char) -> String {
     };
     let mut text = line(model.factors.iter().map(|factor| factor.name.as_str()).collect());
     for row in rows {
-        text += &line(choices(row).into_iter().map(|choice| model.labels(choice).1).collect());
+        text += &line(model.row_labels(row));
     }
     text
 }
