@@ -12,6 +12,7 @@ use locarray_runtime::manifest::Manifest;
 use locarray_runtime::model::Value;
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::paths;
+use std::collections::HashSet;
 use std::time::Duration;
 
 /// How long a row of a test may take, unless `--timeout` says otherwise.
@@ -82,7 +83,10 @@ fn place(workspace: Option<&Workspace>, test: &Manifest) -> Place {
 pub fn add_unreached(results: &mut Vec<TestResults>) {
     let crashed =
         results.iter().filter(|own| !own.unfinished.is_empty()).filter_map(|own| own.run.clone());
-    for run in crashed.filter(|run| !run.isolated && run.is_current()).collect::<Vec<_>>() {
+    let mut crashed: Vec<_> = crashed.filter(|run| !run.isolated && run.is_current()).collect();
+    let mut scanned = HashSet::new();
+    crashed.retain(|run| scanned.insert(run.binary.clone()));
+    for run in crashed {
         for test in cargo::manifests_in(&run.binary) {
             if !test.plan.ignored && results.iter().all(|known| key(&known.test) != key(&test)) {
                 results.push(TestResults::unknown(test, Some(run.clone())));

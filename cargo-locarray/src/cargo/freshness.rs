@@ -8,6 +8,7 @@ use locarray_runtime::record::{self, Run};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone)]
 pub struct Change {
     /// Relative to the workspace, if it is inside.
     pub file: PathBuf,

@@ -10,6 +10,7 @@ use crate::{inquest, models, output};
 use anyhow::{Context, Result, bail};
 use clap::{ArgGroup, Args};
 use locarray_runtime::diagnosis::Evidence;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// Explain the latest run of the locating tests
@@ -78,10 +79,15 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         leave_out_superseded(&mut results);
     }
 
+    let must_run_here = |own: &TestResults| args.confirm && !is_local && !own.has_passed();
+    let selection = args.selection.widened();
+    let must_build = results.iter().any(|(own, _)| must_run_here(own));
+    let built = if must_build { cargo::build(&selection)? } else { Vec::new() };
+
     let mut findings = Vec::new();
     for (mut own, change) in results {
-        if args.confirm && !is_local && !own.has_passed() {
-            own.run = super::test::run_here(&own.test, &args.selection, &args.bounds)?;
+        if must_run_here(&own) {
+            own.run = super::test::run_here(&own.test, &built, &selection, &args.bounds)?;
         }
         let mut finding =
             inquest::examine(workspace.as_ref(), &own, args.confirm.then_some(&args.bounds));
@@ -118,26 +124,37 @@ fn from_table(args: &Arguments, path: &Path) -> Result<Finding> {
 
 /// The workspace's own records, each with the latest change to its sources since.
 fn latest(workspace: &Workspace) -> Result<Vec<(TestResults, Option<Change>)>> {
-    let mut found = Vec::new();
-    for folder in workspace.record_folders() {
-        found.extend(records::read(&folder)?);
-    }
+    let mut found = records::read_all(&workspace.record_folders())?;
     // Another workspace may share the target directory.
     found.retain(|record| workspace.has_run(&record.results.test, &record.run));
     let mut results = records::latest(found);
+    drop_removed(&mut results);
+    inquest::add_unreached(&mut results);
+
+    // The tests of one run of one binary have the same sources.
+    let mut changes = HashMap::new();
+    let with_change = |own: TestResults| {
+        let change = own.run.as_ref().and_then(|run| {
+            let known = changes.entry((run.binary.clone(), run.started));
+            known.or_insert_with(|| cargo::changed_since(workspace, &own.test, run)).clone()
+        });
+        (own, change)
+    };
+    Ok(results.into_iter().map(with_change).collect())
+}
+
+/// Drops the tests that their binary no longer has, now that it has been rebuilt.
+fn drop_removed(results: &mut Vec<TestResults>) {
+    let mut tests_in = HashMap::new();
     results.retain(|own| {
         let rebuilt = own.run.as_ref().filter(|run| !run.is_current() && run.binary.exists());
         rebuilt.is_none_or(|run| {
-            cargo::manifests_in(&run.binary).iter().any(|test| key(test) == key(&own.test))
+            let tests = tests_in
+                .entry(run.binary.clone())
+                .or_insert_with(|| cargo::manifests_in(&run.binary));
+            tests.iter().any(|test| key(test) == key(&own.test))
         })
     });
-    inquest::add_unreached(&mut results);
-    let change = |own: &TestResults| cargo::changed_since(workspace, &own.test, own.run.as_ref()?);
-    Ok(results
-        .into_iter()
-        .map(|own| (change(&own), own))
-        .map(|(change, own)| (own, change))
-        .collect())
 }
 
 /// Results from before an edit are no part of the latest run, if other tests have run since it.

@@ -120,18 +120,19 @@ fn run_tests(
 }
 
 fn records_of(name: &str, folders: &[PathBuf]) -> Result<Vec<TestResults>> {
-    let mut found = Vec::new();
-    for folder in folders {
-        found.extend(records::read(folder)?);
-    }
+    let mut found = records::read_all(folders)?;
     found.retain(|record| record.run.id.split_once('/').is_some_and(|(own, _)| own == name));
     Ok(records::latest(found))
 }
 
 /// Runs one row of a `test` whose results came from elsewhere, to learn how cargo runs it here.
-pub fn run_here(test: &Manifest, selection: &Selection, bounds: &Bounds) -> Result<Option<Run>> {
-    let selection = selection.widened();
-    let built = cargo::build(&selection)?;
+/// `built` are the tests of `selection`.
+pub fn run_here(
+    test: &Manifest,
+    built: &[Manifest],
+    selection: &Selection,
+    bounds: &Bounds,
+) -> Result<Option<Run>> {
     if !built
         .iter()
         .any(|here| key(here) == key(test) && here.plan.fingerprint == test.plan.fingerprint)

@@ -32,6 +32,15 @@ pub fn read(folder: &Path) -> Result<Vec<Record>> {
     Ok(records)
 }
 
+/// Every record under any of `folders`.
+pub fn read_all(folders: &[PathBuf]) -> Result<Vec<Record>> {
+    let mut records = Vec::new();
+    for folder in folders {
+        records.extend(read(folder)?);
+    }
+    Ok(records)
+}
+
 fn find(path: &Path, depth: usize, files: &mut Vec<PathBuf>) {
     if path.extension().is_some_and(|extension| extension == "jsonl") {
         files.push(path.to_owned());

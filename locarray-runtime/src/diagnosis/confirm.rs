@@ -161,10 +161,13 @@ impl Inquiry<'_, '_> {
             return if has_passed(&self.evidence) { Ok(true) } else { Err(Stop::NothingPasses) };
         }
         for _ in 0..SEARCH_FOR_PASS {
+            if has_passed(&self.evidence) {
+                break;
+            }
             let (evidence, size) = (&self.evidence, self.evidence.strength + 1);
             let unseen =
                 cover::missing(evidence, &evidence.other_values(&[]), &evidence.failed(), size);
-            if has_passed(evidence) || !self.run_covering(unseen)? {
+            if !self.run_covering(unseen)? {
                 break;
             }
         }
