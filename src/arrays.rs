@@ -1,8 +1,7 @@
 //! Generating and verifying arrays from a program.
 
-use locarray_runtime::generate::{Effort, Request, generate};
-use locarray_runtime::model::{Choice, Model};
-use locarray_runtime::{limits, shape};
+use locarray_runtime::array::{Effort, Request, generate};
+use locarray_runtime::model::{Choice, Model, limits, shape};
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
@@ -30,7 +29,8 @@ impl Shape {
     /// # Errors
     /// If there are no factors, a factor has no values, or there are too many of either.
     pub fn new(levels: &[usize]) -> Result<Self, Error> {
-        limits::check_levels(levels).map(|()| Self(levels.to_vec())).map_err(Error)
+        limits::check_levels(levels).map_err(Error)?;
+        Ok(Self(levels.to_vec()))
     }
 
     /// The number of values of each factor.
@@ -75,7 +75,14 @@ impl Generator {
     pub fn new(shape: &Shape) -> Self {
         let model = Model::from_levels(shape.levels());
         let strength = model.default_strength();
-        Self { model, strength, seed: 0, time: None, rows: None, threads: None }
+        Self {
+            model,
+            strength,
+            seed: 0,
+            time: None,
+            rows: None,
+            threads: None,
+        }
     }
 
     /// Locates interactions of this many values.
@@ -90,18 +97,27 @@ impl Generator {
 
     /// Keeps improving for this long, on all cores, or until the lower bound is met.
     pub fn time(self, time: Duration) -> Self {
-        Self { time: Some(time), ..self }
+        Self {
+            time: Some(time),
+            ..self
+        }
     }
 
-    /// Stops at this many rows or fewer. If that takes over [`time`](Self::time), by default ten
-    /// seconds, the result is the smallest array found.
+    /// Stops at this many rows or fewer. If [`time`](Self::time), by default ten seconds, runs out
+    /// first, the result is the smallest array found.
     pub fn rows(self, rows: usize) -> Self {
-        Self { rows: Some(rows), ..self }
+        Self {
+            rows: Some(rows),
+            ..self
+        }
     }
 
     /// Uses this many threads for [`time`](Self::time) or [`rows`](Self::rows).
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+        Self {
+            threads: Some(threads),
+            ..self
+        }
     }
 
     /// Runs the search. The array has passed [`verify`].
@@ -109,10 +125,22 @@ impl Generator {
     /// # Errors
     /// If the strength is out of range, or the shape is too large at that strength.
     pub fn generate(&self) -> Result<Array, Error> {
-        let request = Request { seed: self.seed, ..Request::new(&self.model, self.strength) };
-        let Self { time, rows, threads, .. } = *self;
-        let rows = generate(&request, &Effort { time, rows, threads, ..Effort::default() });
-        Ok(Array { rows: rows.map_err(Error)?, lower_bound: request.lower_bound().unwrap_or(1) })
+        let request = Request {
+            seed: self.seed,
+            ..Request::new(&self.model, self.strength)
+        };
+        let effort = Effort {
+            time: self.time,
+            rows: self.rows,
+            threads: self.threads,
+            ..Effort::default()
+        };
+
+        let rows = generate(&request, &effort).map_err(Error)?;
+        let lower_bound = request
+            .lower_bound()
+            .expect("a shape has no constraints, so its lower bound is known");
+        Ok(Array { rows, lower_bound })
     }
 }
 
@@ -162,10 +190,20 @@ impl Verification {
 /// If a row does not fit the shape, the strength is out of range, or the shape is too large.
 pub fn verify(shape: &Shape, strength: usize, rows: &[Vec<u16>]) -> Result<Verification, Error> {
     let model = Model::from_levels(shape.levels());
-    let found = locarray_runtime::verify::verify(&model, rows, strength).map_err(Error)?;
-    let pairs = |choices: Vec<Choice>| choices.iter().map(|c| (c.factor, c.value)).collect();
+    let found = locarray_runtime::array::verify(&model, rows, strength).map_err(Error)?;
+
+    let uncovered = found.uncovered_examples.into_iter().map(to_pairs);
+    let confused = found.confused_examples.into_iter();
     Ok(Verification {
-        uncovered: found.uncovered_examples.into_iter().map(pairs).collect(),
-        confused: found.confused_examples.into_iter().map(|both| both.map(pairs)).collect(),
+        uncovered: uncovered.collect(),
+        confused: confused.map(|both| both.map(to_pairs)).collect(),
     })
+}
+
+/// Keeps the runtime's types, which may change in any release, out of this crate's interface.
+fn to_pairs(choices: Vec<Choice>) -> Interaction {
+    choices
+        .iter()
+        .map(|choice| (choice.factor, choice.value))
+        .collect()
 }

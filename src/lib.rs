@@ -41,11 +41,17 @@ pub use arrays::{Array, Error, Generator, Interaction, Shape, Verification, veri
 /// | Option | Meaning |
 /// |---|---|
 /// | `factors = { name: [expr, ...], name: 1..=4 }` | The values of each parameter. A `bool` needs no entry, and one value makes a constant |
+/// | `T: [u8, String]`, `N: [1, 16]` | The same for a type or const parameter |
+/// | `text: [empty = "", long = &"x".repeat(99)]` | Named values. Reports, constraints and `include` use the names |
 /// | `name: exhaustive [E::A, E::B]` | The same, and a compile error once the enum has a variant that is not listed |
 /// | `strength = 3` | How many values a cause can have and still be located by the array alone; 2 by default |
+/// | `array = covering` | A covering array: about half the rows, and locating is left to confirming |
+/// | `groups = [{ strength: 3, factors: [a, b, c, d] }]` | These factors, taken alone, also meet this higher strength |
 /// | `seed = 7` | Another array for the same model |
 /// | `constraints = [if !tls { port != 443 }]` | Only rows that satisfy them all are generated |
-/// | `include = [{ port: 80 }]`, `include = "tests/rows.csv"` | Whole or partial rows that come first |
+/// | `known = [port = 80 and retries >= 1]` | Known failures, as a report prints them or as constraints are written. The array avoids them, and each gets a test, `known_01` and so on, that fails once it is fixed |
+/// | `include = [{ port: 80 }]`, `include = "tests/rows.csv"` | Whole or partial rows that come first. One list may have both |
+/// | `each = [retry(3)]` | Further attributes for every row |
 /// | `test = path::to::attribute` | The test attribute for each row, where it is not recognised among the function's own |
 /// | `crate = path` | Where this crate is renamed or re-exported |
 ///
@@ -61,8 +67,13 @@ pub use arrays::{Array, Error, Generator, Interaction, Shape, Verification, veri
 /// }
 /// ```
 ///
-/// `#[ignore]`, `#[should_panic]`, `#[serial]` and a runtime's test attribute, such as `#[tokio::test]`, go on
-/// every row. Other attributes stay on the function.
+/// Write other attributes below this one. `#[ignore]`, `#[should_panic]`, any whose path ends in
+/// `test`, and those of rstest, googletest, ntest, serial_test, test-context and test-with go on
+/// every row. A failure that one of them raises is recorded as the row's. Other attributes stay on
+/// the function, unless `each` lists them.
+///
+/// A parameter marked `#[injected]` is no factor: a row's attribute supplies it, as `#[rstest]`
+/// does a fixture and `#[sqlx::test]` a database.
 pub use locarray_macros::locating_test;
 
 /// The name of the row that this thread is running, such as `row_04`: for naming files and
@@ -83,4 +94,7 @@ pub fn row_name() -> Option<String> {
 }
 
 #[doc(hidden)]
-pub use locarray_runtime::harness as __private;
+pub mod __private {
+    pub use locarray_macros::not_a_test;
+    pub use locarray_runtime::harness::*;
+}

@@ -1,8 +1,12 @@
 //! The forms that a test function can take. `cargo-locarray`'s tests make each of them fail.
 
 use locarray::locating_test;
+use serial_test::serial;
 use std::fmt::Display;
 use std::process::ExitCode;
+use std::sync::Mutex;
+use std::time::Duration;
+use tokio::test as on_tokio;
 
 struct Point {
     x: i32,
@@ -22,20 +26,32 @@ fn mut_and_pattern_parameters(
     _unused: char,
 ) {
     count += 1;
-    assert!(count > 1 && a + 1 == b && x + 1 == y);
+    assert!(count > 1);
+    assert_eq!(a + 1, b);
+    assert_eq!(x + 1, y);
 }
 
-#[locating_test(factors = { a: [1, "two", 3.5], b: ['x', 7u8], c: [[0; 1], [0; 4]], d: [vec![1], vec![]] })]
+#[locating_test(factors = {
+    a: [1, "two", 3.5],
+    b: ['x', 7u8],
+    c: [[0; 1], [0; 4]],
+    d: [vec![1], vec![]],
+})]
 fn generics_and_impl_trait<T, const N: usize>(a: T, b: impl Display, c: [u8; N], d: Vec<u8>)
 where
     T: Display,
 {
-    assert!(format!("{a}{b}").len() >= 2 && c.len() + d.len() >= 1);
+    assert!(["1", "two", "3.5"].contains(&a.to_string().as_str()));
+    assert!(["x", "7"].contains(&b.to_string().as_str()));
+    assert!(matches!(c.len(), 1 | 4));
+    assert!(d.len() <= 1);
 }
 
 #[locating_test(factors = { text: ["1", "22"] })]
 fn returns_a_result(text: &str, signed: bool) -> Result<(), std::num::ParseIntError> {
-    assert!(format!("{}{text}", if signed { "+" } else { "" }).parse::<u8>()? > 0);
+    let sign = if signed { "+" } else { "" };
+    let number: u8 = format!("{sign}{text}").parse()?;
+    assert!(number > 0);
     Ok(())
 }
 
@@ -62,10 +78,6 @@ fn ignore_reaches_every_row(flag: bool) {
     panic!("{flag}");
 }
 
-#[locating_test(factors = { value: [does_not_exist()] })]
-#[cfg(any())]
-fn cfg_removes_everything(value: DoesNotExist) {}
-
 #[locating_test(factors = { r#type: [1, 2], größe: ["ß", "語"] })]
 #[test]
 fn r#match(r#type: u8, größe: &str) {
@@ -80,13 +92,20 @@ async fn async_on_the_current_thread(text: &str, list: &[u8], flag: bool) {
     assert!(locarray::row_name().is_some());
 }
 
+#[locating_test(factors = { number: [1, 2] }, include = [{ number: 2 }])]
+#[tokio::test]
+#[should_panic(expected = "its own value")]
+async fn async_rows_get_their_own_values_and_may_panic(number: u8) {
+    let is_first = locarray::row_name().unwrap() == "row_01";
+    assert_eq!(is_first, number == 2);
+    panic!("its own value");
+}
+
 #[tokio::test(flavor = "multi_thread")]
 #[locating_test(factors = { number: [1, 2] })]
 async fn async_with_the_runtime_written_first(number: u8) {
     assert_eq!(tokio::spawn(async move { number }).await.unwrap(), number);
 }
-
-use tokio::test as on_tokio;
 
 #[locating_test(factors = { number: [1, 2] }, test = on_tokio(flavor = "multi_thread"))]
 async fn async_by_the_test_option(number: u8) -> Result<(), tokio::task::JoinError> {
@@ -105,13 +124,15 @@ mod renamed {
     }
 }
 
+// rustfmt indents an attribute in a macro further each time that it runs.
+#[rustfmt::skip]
 macro_rules! define {
     ($name:ident, $list:expr, $one:expr, $range:expr, $flag:ty, $strength:literal, $rule:expr) => {
         #[locating_test(
-                                                    factors = { a: $list, b: [$one, 0], c: $range },
-                                                    strength = $strength,
-                                                    constraints = [$rule, if b == $one { flag }],
-                                                )]
+            factors = { a: $list, b: [$one, 0], c: $range },
+            strength = $strength,
+            constraints = [$rule, if b == $one { flag }],
+        )]
         fn $name(a: u8, b: u8, c: u8, flag: $flag) {
             assert!(a != c && (b == 0 || flag));
         }
@@ -134,12 +155,57 @@ mod with_a_shadowed_macro {
     }
 }
 
-use serial_test::serial;
-
 #[locating_test]
 #[serial]
 fn serial_rows_never_overlap(a: bool, b: bool) {
-    static BUSY: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _held = BUSY.try_lock().unwrap_or_else(|_| panic!("overlapped: {a} {b}"));
-    std::thread::sleep(std::time::Duration::from_millis(5));
+    static BUSY: Mutex<()> = Mutex::new(());
+    let held = BUSY.try_lock();
+    assert!(held.is_ok(), "overlapped: {a} {b}");
+
+    // Long enough for another row to start, if one could.
+    std::thread::sleep(Duration::from_millis(5));
+}
+
+mod with_an_imported_test_attribute {
+    use tokio::test;
+
+    #[locarray::locating_test]
+    #[test(flavor = "multi_thread")]
+    async fn it_is_used_with_its_arguments(_flag: bool) {
+        let flavor = tokio::runtime::Handle::current().runtime_flavor();
+        assert_eq!(flavor, tokio::runtime::RuntimeFlavor::MultiThread);
+    }
+
+    #[locarray::locating_test]
+    #[test]
+    async fn it_is_used_bare(_flag: bool) {
+        assert!(tokio::runtime::Handle::try_current().is_ok());
+    }
+}
+
+#[locating_test(each = [on_tokio, serial, should_panic(expected = "in a runtime")])]
+async fn each_puts_attributes_on_every_row(_flag: bool) {
+    assert!(serial_test::is_locked_serially(None));
+    assert!(
+        tokio::runtime::Handle::try_current().is_err(),
+        "in a runtime"
+    );
+}
+
+mod named_after_a_primitive_type {
+    #[locarray::locating_test(factors = { number: [1, 2] })]
+    fn u32(number: u32) {
+        assert!(u32::is_power_of_two(number));
+    }
+}
+
+/// The glob brings this module's own name in, beside the attribute's.
+mod test {
+    use super::*;
+
+    #[locating_test(factors = { size: [1, 2] })]
+    #[test]
+    fn size(size: ::core::primitive::u8) {
+        assert!(size > 0);
+    }
 }

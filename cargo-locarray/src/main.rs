@@ -1,55 +1,41 @@
 //! `cargo locarray`: explains failing locating tests, and locates causes in features and commands.
+//!
+//! `docs/architecture.md` has the map of these modules.
 
-mod args;
-mod campaign;
 mod cargo;
 mod commands;
-mod exit;
-mod features;
-mod inquest;
-mod models;
-mod output;
-mod pict;
+mod files;
+mod lines;
+mod matrix;
+mod model_file;
+mod pattern;
 mod process;
-mod progress;
 mod report;
 mod results;
-mod shell;
-mod template;
+mod run;
+mod terminal;
+mod workflow;
 
-use args::{Cli, Command};
-use clap::{CommandFactory, Parser};
-use exit::Exit;
+use std::ffi::OsString;
 use std::process::ExitCode;
+use terminal::exit::Exit;
+use terminal::{interrupt, output};
 
 fn main() -> ExitCode {
-    // Cargo passes the subcommand's name on; a direct call need not.
-    let arguments =
-        std::env::args_os().enumerate().filter(|(i, word)| *i != 1 || word != "locarray");
-    let exit =
-        run(Cli::parse_from(arguments.map(|(_, word)| word)).command).unwrap_or_else(|error| {
-            output::error(&error);
-            Exit::of_error(&error)
-        });
-    ExitCode::from(exit as u8)
-}
-
-fn run(command: Command) -> anyhow::Result<Exit> {
-    match command {
-        Command::Diagnose(args) => commands::diagnose::run(&args),
-        Command::Test(args) => commands::test::run(&args),
-        Command::List(args) => commands::list::list(&args),
-        Command::Show(args) => commands::list::show(&args),
-        Command::Pin(args) => commands::pin::run(&args),
-        Command::Generate(args) => commands::generate::run(&args),
-        Command::Verify(args) => commands::verify::run(&args),
-        Command::Exec(args) => commands::exec::run(&args),
-        Command::Features(args) => commands::features::run(&args),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            let mut command = Cli::command().bin_name("cargo-locarray");
-            clap_complete::generate(shell, &mut command, "cargo-locarray", &mut script);
-            output::result(&String::from_utf8_lossy(&script)).map(|()| Exit::Passed)
-        }
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if cargo::compiler_stub::is_requested() {
+        return cargo::compiler_stub::run(&arguments[1..]);
     }
+    interrupt::install_handler();
+
+    // Cargo passes the subcommand's name on; a direct call need not.
+    if arguments.get(1).is_some_and(|word| word == "locarray") {
+        arguments.remove(1);
+    }
+
+    let exit = commands::run(arguments).unwrap_or_else(|error| {
+        output::error(&error);
+        Exit::of_error(&error)
+    });
+    ExitCode::from(exit as u8)
 }

@@ -50,15 +50,25 @@ fn what_is_compressed_comes_back(
     let flags =
         create_comp_flags_from_zip_params(level, if zlib { 15 } else { -15 }, strategy as i32);
     let mut compressor = CompressorOxide::new(flags);
-    let (mut packed, mut buffer) = (Vec::new(), vec![0; 200_000]);
-    for (piece, flush) in
-        input.chunks(chunk).map(|piece| (piece, flush)).chain([(&[][..], MZFlush::Finish)])
+    let mut packed = Vec::new();
+    let mut buffer = vec![0; 200_000];
+    for (piece, flush) in input
+        .chunks(chunk)
+        .map(|piece| (piece, flush))
+        .chain([(&[][..], MZFlush::Finish)])
     {
         let step = deflate(&mut compressor, piece, &mut buffer, flush);
-        assert!(matches!(step.status, Ok(MZStatus::Ok | MZStatus::StreamEnd)));
+        assert!(matches!(
+            step.status,
+            Ok(MZStatus::Ok | MZStatus::StreamEnd)
+        ));
         assert_eq!(step.bytes_consumed, piece.len());
         packed.extend(&buffer[..step.bytes_written]);
     }
-    let unpacked = if zlib { decompress_to_vec_zlib(&packed) } else { decompress_to_vec(&packed) };
+    let unpacked = if zlib {
+        decompress_to_vec_zlib(&packed)
+    } else {
+        decompress_to_vec(&packed)
+    };
     assert!(unpacked.is_ok_and(|output| output == input));
 }

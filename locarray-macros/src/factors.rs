@@ -1,224 +1,329 @@
-//! Gives each parameter its values.
+//! Matches the entries of `factors` to the function's parameters.
 
 use crate::errors::{Errors, fail};
+use crate::function::Function;
 use crate::options::Entry;
 use crate::syntax::{self, peel};
-use locarray_runtime::model::Value as Index;
-use locarray_runtime::{limits, text};
-use proc_macro2::{Span, TokenTree};
+use crate::values::{self, Value};
+use crate::{generics, label, tokens};
+use locarray_runtime::{model, text};
+use proc_macro2::TokenStream;
 use quote::ToTokens;
-use std::collections::HashSet;
 use syn::spanned::Spanned;
-use syn::{Expr, ExprRange, Ident, LitInt, Pat, PatType, RangeLimits, Type, parse_quote_spanned};
+use syn::{Expr, GenericParam, Ident, Pat, PatType, Signature, Type};
 
-pub(crate) const NO_CFG: &str = "#[cfg] cannot remove part of a model, as the array is made first; \
-     write `#[cfg_attr(condition, locating_test(...))]` once for each case";
-
-pub(crate) struct Value {
-    pub(crate) expr: Expr,
-    pub(crate) label: String,
-    /// See [`syntax::identity`].
-    pub(crate) identity: String,
-}
-
-impl Value {
-    fn written(expr: &Expr) -> Self {
-        let label = syntax::source_text(peel(expr));
-        Self { expr: expr.clone(), label, identity: syntax::identity(expr) }
-    }
-
-    fn implied(expr: Expr, label: String) -> Self {
-        Self { identity: label.clone(), expr, label }
-    }
-
-    pub(crate) fn integer(&self) -> Option<i128> {
-        self.identity.parse().ok()
-    }
-}
-
-/// One for each parameter, in their order.
+/// A parameter and its values.
 pub(crate) struct Factor {
     pub(crate) name: String,
-    pub(crate) ty: Type,
+    pub(crate) kind: Kind,
     pub(crate) values: Vec<Value>,
     pub(crate) is_exhaustive: bool,
 }
 
-impl Factor {
-    /// The position of the value that `expr` spells.
-    pub(crate) fn index(&self, expr: &Expr) -> syn::Result<Index> {
-        let identity = syntax::identity(expr);
-        if let Some(index) = self.values.iter().position(|value| value.identity == identity) {
-            return Ok(index as Index);
+/// The sort of parameter that a factor is.
+#[derive(Clone)]
+pub(crate) enum Kind {
+    Type(Ident),
+    Const(Ident, Type),
+    Argument(Type),
+}
+
+impl Kind {
+    /// The type of the values, unless they are types themselves.
+    pub(crate) fn value_type(&self) -> Option<&Type> {
+        match self {
+            Self::Type(_) => None,
+            Self::Const(_, ty) | Self::Argument(ty) => Some(ty),
         }
-        let text = syntax::source_text(peel(expr));
-        let hint = text::hint(&text, "values", self.values.iter().map(|v| v.label.as_str()));
-        fail(
-            expr,
-            format!("`{text}` is not a value of `{}` as written in its list; {hint}", self.name),
-        )
+    }
+
+    /// The name of the type or const parameter.
+    pub(crate) fn generic_name(&self) -> Option<&Ident> {
+        match self {
+            Self::Type(name) | Self::Const(name, _) => Some(name),
+            Self::Argument(_) => None,
+        }
+    }
+}
+
+impl Factor {
+    /// The index of the value that `expr` names or spells.
+    pub(crate) fn index_of(&self, expr: &Expr) -> syn::Result<model::Value> {
+        let name = &self.name;
+        let written = label::text(peel(expr));
+        let message = match self.indices_of(expr)[..] {
+            [only] => return Ok(only),
+            [first, second, ..] => {
+                let [first, second] = [first, second].map(|index| &self.value(index).label);
+                format!(
+                    "`{written}` could be `{first}` or `{second}` of `{name}`; write one of them"
+                )
+            }
+            [] => {
+                let labels = self.values.iter().map(|value| value.label.as_str());
+                let hint = text::hint(&written, "values", labels);
+                format!("`{written}` is not a value of `{name}` as written in its list; {hint}")
+            }
+        };
+        fail(expr, message)
+    }
+
+    /// A label is the closest match, then an expression, and last a number whatever its type.
+    fn indices_of(&self, expr: &Expr) -> Vec<model::Value> {
+        let spelling = tokens::spelling(peel(expr));
+        let identity = values::identity(expr);
+        let integer = syntax::integer(expr).map(|integer| integer.value);
+
+        let mut found = self.indices_where(|value| value.label_spelling == spelling);
+        if found.is_empty() {
+            found = self.indices_where(|value| value.identity == identity);
+        }
+        if found.is_empty() && integer.is_some() {
+            found = self.indices_where(|value| value.integer == integer);
+        }
+        found
+    }
+
+    fn indices_where(&self, test: impl Fn(&Value) -> bool) -> Vec<model::Value> {
+        let indexed = (0..).zip(&self.values);
+        indexed
+            .filter_map(|(index, value)| test(value).then_some(index))
+            .collect()
+    }
+
+    pub(crate) fn has_value_named(&self, name: &Ident) -> bool {
+        self.values
+            .iter()
+            .any(|value| value.name.as_ref() == Some(name))
+    }
+
+    pub(crate) fn is_type(&self) -> bool {
+        matches!(self.kind, Kind::Type(_))
+    }
+
+    pub(crate) fn expr(&self, index: model::Value) -> &Expr {
+        &self.value(index).expr
+    }
+
+    fn value(&self, index: model::Value) -> &Value {
+        &self.values[usize::from(index)]
     }
 }
 
 /// The position of the factor that `ident` names.
 pub(crate) fn find(factors: &[Factor], ident: &Ident) -> syn::Result<usize> {
     let name = syntax::name(ident);
-    factors.iter().position(|factor| factor.name == name).ok_or_else(|| {
-        let hint = text::hint(&name, "factors", factors.iter().map(|f| f.name.as_str()));
-        syn::Error::new_spanned(ident, format!("unknown factor `{name}`; {hint}"))
-    })
+    if let Some(position) = factors.iter().position(|factor| factor.name == name) {
+        return Ok(position);
+    }
+
+    let names = factors.iter().map(|factor| factor.name.as_str());
+    let hint = text::hint(&name, "factors", names);
+    fail(ident, format!("unknown factor `{name}`; {hint}"))
 }
 
-/// `None` if any parameter is left without values.
+/// The factors, in the order of their parameters. `None` if any is left without values.
 pub(crate) fn resolve(
     entries: &[Entry],
-    parameters: &[PatType],
+    function: &Function,
     errors: &mut Errors,
 ) -> Option<Vec<Factor>> {
-    let mut spare: Vec<&Entry> = Vec::new();
+    let signature = &function.item.sig;
+    let generic_parameters = signature.generics.params.iter();
+    let mut parameters: Vec<Parameter> =
+        generic_parameters.filter_map(Parameter::generic).collect();
+    parameters.extend(function.varied_parameters().map(Parameter::argument));
+
+    let mut unassigned = without_repeats(entries, errors);
+    unassigned.retain(|entry| is_not_for_injected(entry, function, errors));
+    assign(&mut unassigned, &mut parameters);
+
+    let mut misspelled = Vec::new();
+    for entry in unassigned {
+        misspelled.extend(report_unassigned(entry, &parameters, errors));
+    }
+
+    let mut factors = Vec::new();
+    for parameter in &parameters {
+        if !parameter.is_left_to_inference(signature) {
+            factors.push(parameter.to_factor(&misspelled, errors));
+        }
+    }
+    factors.into_iter().collect()
+}
+
+fn is_not_for_injected(entry: &Entry, function: &Function, errors: &mut Errors) -> bool {
+    let name = syntax::name(&entry.name);
+    let is_injected = function
+        .injected
+        .iter()
+        .any(|injected| syntax::name(&injected.name) == name);
+    if is_injected {
+        let message =
+            format!("`{name}` is #[injected], so it is no factor; remove this entry, or the mark");
+        errors.add(&entry.name, message);
+    }
+    !is_injected
+}
+
+struct Parameter<'a> {
+    kind: Kind,
+    /// Its name or pattern, for errors to point at.
+    place: TokenStream,
+    /// `None` for a pattern, such as `(a, b)`.
+    name: Option<String>,
+    entry: Option<&'a Entry>,
+}
+
+impl Parameter<'_> {
+    fn argument(written: &PatType) -> Self {
+        Self {
+            kind: Kind::Argument(Type::clone(&written.ty)),
+            place: written.pat.to_token_stream(),
+            name: bound_name(&written.pat),
+            entry: None,
+        }
+    }
+
+    /// `None` for a lifetime.
+    fn generic(written: &GenericParam) -> Option<Self> {
+        let kind = match written {
+            GenericParam::Type(ty) => Kind::Type(ty.ident.clone()),
+            GenericParam::Const(value) => Kind::Const(value.ident.clone(), value.ty.clone()),
+            GenericParam::Lifetime(_) => return None,
+        };
+        let name = kind.generic_name()?.clone();
+        Some(Self {
+            kind,
+            place: name.to_token_stream(),
+            name: Some(syntax::name(&name)),
+            entry: None,
+        })
+    }
+
+    fn is_left_to_inference(&self, signature: &Signature) -> bool {
+        let name = self.kind.generic_name();
+        self.entry.is_none() && name.is_some_and(|name| generics::may_be_inferred(name, signature))
+    }
+
+    /// `misspelled` has the parameters for which an error already suggests an entry.
+    fn to_factor(&self, misspelled: &[&str], errors: &mut Errors) -> Option<Factor> {
+        let kind = self.kind.clone();
+        if let Some(entry) = self.entry {
+            return Some(Factor {
+                name: syntax::name(&entry.name),
+                kind,
+                values: values::of_entry(entry, errors)?,
+                is_exhaustive: entry.is_exhaustive,
+            });
+        }
+
+        if let (Some(name), true) = (&self.name, kind.value_type().is_some_and(syntax::is_bool)) {
+            return Some(Factor {
+                name: name.clone(),
+                kind,
+                values: values::bools(self.place.span()),
+                is_exhaustive: false,
+            });
+        }
+
+        let name = self.name.as_deref().unwrap_or("name");
+        if !misspelled.contains(&name) {
+            let mut message =
+                format!("this parameter has no values; add `{name}: [...]` to `factors`");
+            if matches!(kind, Kind::Argument(_)) {
+                message += ", or mark it #[injected] if another attribute supplies it";
+            }
+            errors.add(&self.place, message);
+        }
+        None
+    }
+}
+
+fn without_repeats<'a>(entries: &'a [Entry], errors: &mut Errors) -> Vec<&'a Entry> {
+    let mut names = Vec::new();
+    let mut distinct = Vec::new();
     for entry in entries {
         let name = syntax::name(&entry.name);
-        if spare.iter().any(|earlier| syntax::name(&earlier.name) == name) {
-            errors.add(&entry.name, format!("`{name}` is listed twice; merge the lists"));
+        if names.contains(&name) {
+            let message = format!("`{name}` is listed twice; merge the lists");
+            errors.add(&entry.name, message);
         } else {
-            spare.push(entry);
+            names.push(name);
+            distinct.push(entry);
         }
     }
-    // A parameter takes the entry of its own name, or of that without its `_`. Patterns then take
-    // the entries that are left, in order.
-    let names: Vec<Option<String>> = parameters.iter().map(|p| binding(&p.pat)).collect();
-    let mut assigned: Vec<Option<&Entry>> = vec![None; parameters.len()];
-    let fits: [fn(Option<&str>, &str) -> bool; 3] = [
-        |own, name| own == Some(name),
-        |own, name| own.and_then(|own| own.strip_prefix('_')) == Some(name),
-        |own, _| own.is_none(),
-    ];
-    for fits in fits {
-        for (slot, own) in assigned.iter_mut().zip(&names).filter(|(slot, _)| slot.is_none()) {
-            let found = spare.iter().position(|e| fits(own.as_deref(), &syntax::name(&e.name)));
-            *slot = found.map(|index| spare.remove(index));
-        }
-    }
-
-    let unlisted = || names.iter().zip(&assigned).filter(|(_, e)| e.is_none()).flat_map(|(n, _)| n);
-    let mut misspelled = Vec::new();
-    for entry in spare {
-        let name = syntax::name(&entry.name);
-        let near = text::near(&name, unlisted().map(String::as_str));
-        misspelled.extend(near);
-        let hint = match near {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => text::hint(&name, "parameters", names.iter().flatten().map(String::as_str)),
-        };
-        errors.add(&entry.name, format!("`{name}` is not a parameter of this function; {hint}"));
-    }
-
-    let each = parameters.iter().zip(&names).zip(&assigned).map(|((parameter, own), entry)| {
-        let (name, values) = match (entry, own) {
-            (Some(entry), _) => (syntax::name(&entry.name), values(entry, errors)?),
-            (None, Some(own)) if is_bool(&parameter.ty) => {
-                (own.clone(), bools(parameter.pat.span()))
-            }
-            (None, own) => {
-                let name = own.as_deref().unwrap_or("name");
-                if !misspelled.contains(&name) {
-                    let message =
-                        format!("this parameter has no values; add `{name}: [...]` to `factors`");
-                    errors.add(&parameter.pat, message);
-                }
-                return None;
-            }
-        };
-        let is_exhaustive = entry.is_some_and(|entry| entry.is_exhaustive);
-        Some(Factor { name, ty: (*parameter.ty).clone(), values, is_exhaustive })
-    });
-    each.collect::<Vec<_>>().into_iter().collect()
+    distinct
 }
 
-fn binding(pattern: &Pat) -> Option<String> {
+/// A way in which an entry can belong to a parameter.
+#[derive(Clone, Copy)]
+enum Fit {
+    /// `size` goes to `size`.
+    SameName,
+    /// `size` goes to `_size`.
+    Underscored,
+    /// Any entry goes to a pattern.
+    Pattern,
+}
+
+impl Fit {
+    fn holds(self, entry: &Entry, parameter: &Parameter) -> bool {
+        let Some(name) = &parameter.name else {
+            return matches!(self, Self::Pattern);
+        };
+        let entry_name = syntax::name(&entry.name);
+        match self {
+            Self::SameName => *name == entry_name,
+            Self::Underscored => name.strip_prefix('_') == Some(&entry_name),
+            Self::Pattern => false,
+        }
+    }
+}
+
+/// Moves entries to their parameters, the closest fits first.
+fn assign<'a>(entries: &mut Vec<&'a Entry>, parameters: &mut [Parameter<'a>]) {
+    for fit in [Fit::SameName, Fit::Underscored, Fit::Pattern] {
+        for parameter in parameters.iter_mut() {
+            if parameter.entry.is_none() {
+                let index = entries.iter().position(|entry| fit.holds(entry, parameter));
+                parameter.entry = index.map(|index| entries.remove(index));
+            }
+        }
+    }
+}
+
+/// Reports an entry that no parameter took, and returns the parameter that it probably misspells.
+fn report_unassigned<'a>(
+    entry: &Entry,
+    parameters: &'a [Parameter],
+    errors: &mut Errors,
+) -> Option<&'a str> {
+    let name = syntax::name(&entry.name);
+    let without_entry = parameters
+        .iter()
+        .filter(|parameter| parameter.entry.is_none());
+    let meant = text::near(&name, names_of(without_entry));
+
+    let hint = match meant {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => text::hint(&name, "parameters", names_of(parameters.iter())),
+    };
+    let message = format!("`{name}` is not a parameter of this function; {hint}");
+    errors.add(&entry.name, message);
+    meant
+}
+
+fn names_of<'a>(parameters: impl Iterator<Item = &'a Parameter<'a>>) -> Vec<&'a str> {
+    parameters
+        .filter_map(|parameter| parameter.name.as_deref())
+        .collect()
+}
+
+fn bound_name(pattern: &Pat) -> Option<String> {
     match pattern {
-        Pat::Ident(pattern) => Some(syntax::name(&pattern.ident)),
-        Pat::Paren(inner) => binding(&inner.pat),
+        Pat::Ident(binding) => Some(syntax::name(&binding.ident)),
+        Pat::Paren(inner) => bound_name(&inner.pat),
         _ => None,
     }
-}
-
-fn is_bool(ty: &Type) -> bool {
-    matches!(syntax::peel_type(ty), Type::Path(ty) if ty.path.segments.last().is_some_and(|s| s.ident == "bool"))
-}
-
-fn bools(span: Span) -> Vec<Value> {
-    let value =
-        |truth: bool| Value::implied(parse_quote_spanned!(span=> #truth), truth.to_string());
-    vec![value(false), value(true)]
-}
-
-fn values(entry: &Entry, errors: &mut Errors) -> Option<Vec<Value>> {
-    let name = &entry.name;
-    let values = errors.keep(match peel(&entry.expr) {
-        Expr::Array(list) => Ok(list.elems.iter().map(Value::written).collect()),
-        Expr::Range(range) => integers(range),
-        Expr::Lit(_) => Ok(vec![Value::written(&entry.expr)]),
-        other => fail(
-            other,
-            format!(
-                "a macro cannot see the values behind this; write them out, as in \
-                 `{name}: [LIST[0], LIST[1]]`, or `{name}: [VALUE]` for a constant"
-            ),
-        ),
-    })?;
-    if values.is_empty() {
-        errors.add(&entry.expr, format!("`{name}` has no values; give it at least one"));
-        return None;
-    }
-    if let Err(error) = limits::check_values(values.len()) {
-        errors.add(name, error);
-        return None;
-    }
-    let mut seen = HashSet::new();
-    for value in &values {
-        let first = value.expr.to_token_stream().into_iter().next();
-        if matches!(first, Some(TokenTree::Punct(punct)) if punct.as_char() == '#') {
-            errors.add(&value.expr, NO_CFG);
-        } else if !seen.insert(&value.identity) {
-            let label = &value.label;
-            errors.add(
-                &value.expr,
-                format!("`{label}` is in the list of `{name}` twice; remove one"),
-            );
-        }
-    }
-    Some(values)
-}
-
-/// The first and last integers of a range of literals, and their suffix.
-pub(crate) fn range_ends(range: &ExprRange) -> syn::Result<(i128, i128, &str)> {
-    let ends = [&range.start, &range.end].map(|end| end.as_deref().and_then(syntax::integer));
-    let [Some((first, suffix)), Some((end, end_suffix))] = ends else {
-        return fail(range, "a range needs an integer literal at each end, as in `1..=4`");
-    };
-    let last = if matches!(range.limits, RangeLimits::Closed(_)) { end } else { end - 1 };
-    Ok((first, last, suffix.max(end_suffix)))
-}
-
-fn integers(range: &ExprRange) -> syn::Result<Vec<Value>> {
-    let (first, last, suffix) = range_ends(range)?;
-    let count = last.saturating_sub(first).saturating_add(1).max(0);
-    if count > u32::MAX.into() {
-        return fail(
-            range,
-            format!(
-                "this range is far past the limit of {} values; list a few",
-                limits::MAX_VALUES
-            ),
-        );
-    }
-    limits::check_values(count as usize).or_else(|error| fail(range, error))?;
-    let span = range.span();
-    let value = |number: i128| {
-        let digits = LitInt::new(&format!("{}{suffix}", number.unsigned_abs()), span);
-        let sign = (number < 0).then_some(syn::Token![-](span));
-        Value::implied(parse_quote_spanned!(span=> #sign #digits), number.to_string())
-    };
-    Ok((first..=last).map(value).collect())
 }

@@ -1,108 +1,184 @@
-//! The user's function, and which of its attributes belong on the rows.
+//! The user's function, checked for what a test cannot be.
 
-use crate::errors::Errors;
+use crate::attributes::RowAttributes;
+use crate::errors::{CFG_IN_MODEL, Errors};
+use crate::injected::Injected;
 use crate::options::Options;
-use crate::syntax;
-use syn::{
-    Attribute, Expr, FnArg, ItemFn, Meta, MetaNameValue, PatType, Path, ReturnType, Safety, Type,
-};
+use crate::{generics, syntax, tokens};
+use quote::ToTokens;
+use syn::{Attribute, FnArg, ItemFn, PatType, ReturnType, Safety, Type};
 
 pub(crate) struct Function {
-    /// Whole, but for the attributes that only a test can have.
+    /// The function as written, without the attributes that moved to the rows.
     pub(crate) item: ItemFn,
     pub(crate) parameters: Vec<PatType>,
-    /// What makes each row a test, unless it is the built-in `#[test]`.
-    pub(crate) runtime: Option<Meta>,
-    /// `#[ignore]`, `#[should_panic]` and the like.
-    pub(crate) row_attributes: Vec<Attribute>,
+    pub(crate) injected: Vec<Injected>,
+    pub(crate) row_attributes: RowAttributes,
 }
 
 impl Function {
+    /// `options` is `None` if they could not be read.
     pub(crate) fn new(mut item: ItemFn, options: Option<&Options>, errors: &mut Errors) -> Self {
-        let chosen = options.and_then(|options| options.test.as_ref());
-        let (mut runtime, mut row_attributes) = (chosen.cloned(), Vec::new());
-        for attribute in std::mem::take(&mut item.attrs) {
-            let path = segments(attribute.path());
-            let is_chosen = chosen.is_some_and(|chosen| segments(chosen.path()) == path);
-            match path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-                ["ignore" | "should_panic"] => row_attributes.push(attribute),
-                // serial_test's attributes drop a function's parameters.
-                [.., "serial" | "parallel" | "file_serial" | "file_parallel"] => {
-                    row_attributes.push(attribute)
-                }
-                ["test"] | ["core" | "std", "prelude", _, "test"] => {}
-                _ if is_chosen => {}
-                [.., "test" | "wasm_bindgen_test"] if runtime.is_none() => {
-                    runtime = Some(attribute.meta)
-                }
-                [.., "test" | "wasm_bindgen_test" | "locating_test" | "rstest" | "test_case"] => {
-                    errors.add(
-                        attribute,
-                        "a second test attribute would run each row twice; keep one",
-                    );
-                }
-                _ => item.attrs.push(attribute),
-            }
-        }
-        runtime = runtime.filter(|meta| !matches!(meta, Meta::Path(path) if path.is_ident("test")));
+        let row_attributes = RowAttributes::take(&mut item.attrs, options, errors);
 
-        let signature = &item.sig;
-        if let (Some(token), None, Some(_)) = (signature.asyncness, &runtime, options) {
-            errors.add(
-                token,
-                "an async test needs a runtime; add `#[tokio::test]` below #[locating_test], \
-                 or the option `test = path::to::attribute`",
-            );
-        }
-        if let Safety::Unsafe(token) = signature.safety {
-            errors.add(token, "a test cannot be unsafe; put an `unsafe` block in its body");
-        }
-        if signature.inputs.is_empty() {
-            errors.add(
-                &signature.ident,
-                "this test has no parameters to vary; add some, or use #[test]",
-            );
-        }
         let mut parameters = Vec::new();
-        for input in &signature.inputs {
-            match input {
-                FnArg::Typed(parameter) => parameters.push(parameter.clone()),
-                FnArg::Receiver(_) => {
-                    errors.add(input, "a test cannot take `self`; make it a free function")
-                }
-            }
+        let mut injected = Vec::new();
+        for input in &mut item.sig.inputs {
+            let FnArg::Typed(parameter) = input else {
+                errors.add(input, "a test cannot take `self`; make it a free function");
+                continue;
+            };
+            parameter
+                .attrs
+                .retain(|attribute| is_allowed_on_parameter(attribute, errors));
+
+            let awaits_all = row_attributes.awaits_fixtures();
+            injected.extend(Injected::take(
+                parameters.len(),
+                parameter,
+                awaits_all,
+                errors,
+            ));
+            parameters.push(parameter.clone());
         }
-        for cfg in parameters.iter().flat_map(|p| &p.attrs).filter(|a| a.path().is_ident("cfg")) {
-            errors.add(cfg, crate::factors::NO_CFG);
+
+        let function = Self {
+            item,
+            parameters,
+            injected,
+            row_attributes,
+        };
+        function.check_signature(errors);
+        // Options that could not be read may well name the attributes that are missing.
+        if let Some(options) = options {
+            function.check_attributes(errors);
+            function.check_name(options, errors);
         }
-        Self { item, parameters, runtime, row_attributes }
+        function
     }
 
-    pub(crate) fn row_attribute(&self, name: &str) -> Option<&Attribute> {
-        self.row_attributes.iter().find(|attribute| attribute.path().is_ident(name))
+    /// The parameters that are not injected.
+    pub(crate) fn varied_parameters(&self) -> impl Iterator<Item = &PatType> {
+        let positioned = self.parameters.iter().enumerate();
+        positioned.filter_map(|(position, parameter)| {
+            self.injected_at(position).is_none().then_some(parameter)
+        })
     }
 
-    /// The text that `#[should_panic]` asks for. The compiler reports a malformed attribute.
-    pub(crate) fn expected_panic(&self) -> Option<Expr> {
-        match &self.row_attribute("should_panic")?.meta {
-            Meta::Path(_) => None,
-            Meta::NameValue(pair) => Some(pair.value.clone()),
-            Meta::List(list) => list.parse_args::<MetaNameValue>().ok().map(|pair| pair.value),
-        }
+    pub(crate) fn injected_at(&self, position: usize) -> Option<&Injected> {
+        self.injected
+            .iter()
+            .find(|injected| injected.position == position)
     }
 
     /// Whether the function can fail only by panicking.
     pub(crate) fn returns_nothing(&self) -> bool {
+        match self.return_type() {
+            Some(Type::Tuple(tuple)) => tuple.elems.is_empty(),
+            Some(Type::Never(_)) | None => true,
+            Some(_) => false,
+        }
+    }
+
+    pub(crate) fn never_returns(&self) -> bool {
+        matches!(self.return_type(), Some(Type::Never(_)))
+    }
+
+    fn return_type(&self) -> Option<&Type> {
         match &self.item.sig.output {
-            ReturnType::Default => true,
-            ReturnType::Type(_, ty) => match syntax::peel_type(ty) {
-                Type::Tuple(tuple) => tuple.elems.is_empty(),
-                ty => matches!(ty, Type::Never(_)),
-            },
+            ReturnType::Type(_, ty) => Some(syntax::peel_type(ty)),
+            ReturnType::Default => None,
+        }
+    }
+
+    fn check_signature(&self, errors: &mut Errors) {
+        let signature = &self.item.sig;
+        if let Safety::Unsafe(keyword) = signature.safety {
+            let message = "a test cannot be unsafe; put an `unsafe` block in its body";
+            errors.add(keyword, message);
+        }
+
+        for injected in &self.injected {
+            if generics::names_a_parameter(&injected.written_type, &signature.generics) {
+                let message = "an #[injected] parameter has one type for all rows, so it cannot be \
+                     generic; make this value in the body";
+                errors.add(&injected.written_type, message);
+            }
+        }
+    }
+
+    fn check_attributes(&self, errors: &mut Errors) {
+        let attributes = &self.row_attributes;
+        if let (Some(keyword), false) = (self.item.sig.asyncness, attributes.may_run_async()) {
+            let message = "an async test needs a runtime; add `#[tokio::test]` below \
+                 #[locating_test], or the option `test = path::to::attribute`";
+            errors.add(keyword, message);
+        }
+
+        let Some(first) = self.injected.first() else {
+            return;
+        };
+        let place = &self.parameters[first.position].pat;
+        if attributes.test_is_outermost() {
+            let message =
+                "#[injected] needs the standard test harness; make this value in the body";
+            errors.add(place, message);
+        } else if !attributes.may_inject() {
+            let message = "no attribute supplies this parameter; add one below #[locating_test], \
+                 such as #[rstest] or #[sqlx::test], or name yours in `each = [...]`";
+            errors.add(place, message);
+        }
+    }
+
+    /// The rows' module has the function's name, and hides a crate or an imported module of that
+    /// name. The compiler would only say that it lacks what the test looks for.
+    fn check_name(&self, options: &Options, errors: &mut Errors) {
+        let ident = &self.item.sig.ident;
+        let name = ident.to_string();
+        let mut code = self.item.to_token_stream();
+        code.extend(
+            options
+                .factors
+                .iter()
+                .map(|entry| entry.expr.to_token_stream()),
+        );
+        let pieces = tokens::pieces(code);
+
+        // The body may bring in a module of that name itself.
+        let has_imports = pieces.iter().any(|piece| piece == "use" || piece == "mod");
+        if has_imports || syntax::is_primitive(&name) {
+            return;
+        }
+        if pieces.windows(6).any(|window| starts_a_path(window, &name)) {
+            let message = format!(
+                "the rows of this test go in a module called `{name}`, which hides the `{name}::` \
+                 that the test uses; rename the test, or write that path in full"
+            );
+            errors.add(ident, message);
         }
     }
 }
 
-fn segments(path: &Path) -> Vec<String> {
-    path.segments.iter().map(|segment| segment.ident.to_string()).collect()
+/// Whether the third of six pieces is `name`, as the first segment of a path to a module's item.
+fn starts_a_path(window: &[String], name: &str) -> bool {
+    let colons = [":", ":"];
+    // These would make it a call, as in `name::<u8>()`, or a field, as in `name: ::std::fs::File`.
+    let has_next_segment = window[5] != "<" && window[5] != ":";
+    window[..2] != colons && window[2] == name && window[3..5] == colons && has_next_segment
+}
+
+fn is_allowed_on_parameter(attribute: &Attribute, errors: &mut Errors) -> bool {
+    let path = attribute.path();
+    let message = if path.is_ident("cfg") {
+        CFG_IN_MODEL
+    } else if ["case", "files", "values"]
+        .iter()
+        .any(|name| path.is_ident(name))
+    {
+        "#[locating_test] makes the rows; remove this, and list the values in `factors`"
+    } else {
+        return true;
+    };
+    errors.add(attribute, message);
+    false
 }

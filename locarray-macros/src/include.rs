@@ -1,72 +1,113 @@
 //! The rows that `include` asks for.
 
+use crate::constraints::Condition;
 use crate::errors::{Errors, fail};
 use crate::factors::{self, Factor};
-use crate::options::{Entry, Include};
+use crate::options::{Entry, Include, WrittenRow};
+use crate::{compilation, known};
 use locarray_runtime::model::{Choice, Interaction, Model};
 use locarray_runtime::table::Table;
-use locarray_runtime::{paths, text};
+use locarray_runtime::text;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::path::PathBuf;
+use syn::LitStr;
 
 #[derive(Default)]
 pub(crate) struct Included {
     pub(crate) rows: Vec<Interaction>,
-    /// For each row, the tokens that an error goes on and the words that it starts with.
-    pub(crate) places: Vec<(TokenStream, String)>,
-    /// The file's name as written, and its full path.
-    pub(crate) file: Option<(String, PathBuf)>,
+    /// Where each of the rows was written.
+    pub(crate) places: Vec<Place>,
+    /// The name of the file that the rows came from, as written.
+    pub(crate) file_name: Option<String>,
+    /// The full path of that file.
+    pub(crate) file_path: Option<PathBuf>,
 }
 
+/// Where to report an error in an included row.
+pub(crate) struct Place {
+    pub(crate) tokens: TokenStream,
+    /// What the message starts with, such as `rows.csv: line 3: `.
+    pub(crate) prefix: String,
+}
+
+/// The file's rows come first, so that a row written beside it renames none of them. `model` has
+/// the user's constraints alone.
 pub(crate) fn read(
     include: &Include,
     factors: &[Factor],
     model: &Model,
+    known: &[Condition],
     errors: &mut Errors,
 ) -> Included {
-    let mut included = Included::default();
-    match include {
-        Include::Rows(rows) => {
-            for (tokens, entries) in rows {
-                let mut row = Interaction::new();
-                for entry in entries {
-                    row.extend(errors.keep(choice(entry, &row, factors)));
-                }
-                row.sort_unstable();
-                included.rows.push(row);
-                included.places.push((tokens.to_token_stream(), String::new()));
-            }
+    let from_file = include
+        .file
+        .as_ref()
+        .and_then(|name| errors.keep(read_file(name, model)));
+    let mut included = from_file.unwrap_or_default();
+    known::steer_away(&mut included.rows, known, model);
+
+    let pinned_count = included.rows.len();
+    for written in &include.rows {
+        let row = read_written_row(written, factors, errors);
+        let mut pinned = included.rows[..pinned_count].iter();
+        if pinned.any(|pinned| row.iter().all(|choice| pinned.contains(choice))) {
+            continue;
         }
-        Include::File(literal) => {
-            let name = literal.value();
-            let path = paths::from_variable("CARGO_MANIFEST_DIR").unwrap_or_default().join(&name);
-            match Table::read(&path, model) {
-                Ok(table) => {
-                    for line in table.lines {
-                        let place = format!("{name}: line {}: ", line.number);
-                        included.places.push((literal.to_token_stream(), place));
-                        included.rows.push(line.values);
-                    }
-                }
-                Err(_) if !path.exists() => errors.add(
-                    literal,
-                    format!(
-                        "there is no file `{name}`; the path starts at the folder of Cargo.toml"
-                    ),
-                ),
-                Err(reason) => errors.add(literal, text::printable(&format!("{name}: {reason}"))),
-            }
-            included.file = Some((name, std::path::absolute(&path).unwrap_or(path)));
-        }
+
+        included.rows.push(row);
+        included.places.push(Place {
+            tokens: written.tokens.to_token_stream(),
+            prefix: String::new(),
+        });
     }
     included
 }
 
-fn choice(entry: &Entry, row: &[Choice], factors: &[Factor]) -> syn::Result<Choice> {
-    let factor = factors::find(factors, &entry.name)?;
-    if row.iter().any(|choice| choice.factor == factor) {
-        return fail(&entry.name, format!("`{}` is in this row twice; keep one", entry.name));
+fn read_written_row(written: &WrittenRow, factors: &[Factor], errors: &mut Errors) -> Interaction {
+    let mut row = Interaction::new();
+    for entry in &written.entries {
+        if let Some(choice) = errors.keep(read_choice(entry, &row, factors)) {
+            row.push(choice);
+        }
     }
-    Ok(Choice { factor, value: factors[factor].index(&entry.expr)? })
+    row.sort_unstable();
+    row
+}
+
+fn read_choice(entry: &Entry, earlier: &[Choice], factors: &[Factor]) -> syn::Result<Choice> {
+    let name = &entry.name;
+    let factor = factors::find(factors, name)?;
+    if earlier.iter().any(|choice| choice.factor == factor) {
+        return fail(name, format!("`{name}` is in this row twice; keep one"));
+    }
+
+    let value = factors[factor].index_of(&entry.expr)?;
+    Ok(Choice { factor, value })
+}
+
+fn read_file(literal: &LitStr, model: &Model) -> syn::Result<Included> {
+    let name = literal.value();
+    let path = compilation::path_in_package(&name);
+    if !path.exists() {
+        let message =
+            format!("there is no file `{name}`; the path starts at the folder of Cargo.toml");
+        return fail(literal, message);
+    }
+    let table = match Table::read(&path, model) {
+        Ok(table) => table,
+        Err(reason) => return fail(literal, text::printable(&format!("{name}: {reason}"))),
+    };
+
+    let mut included = Included::default();
+    for line in table.lines {
+        included.rows.push(line.values);
+        included.places.push(Place {
+            tokens: literal.to_token_stream(),
+            prefix: format!("{name}: line {}: ", line.number),
+        });
+    }
+    included.file_name = Some(name);
+    included.file_path = Some(path);
+    Ok(included)
 }

@@ -1,133 +1,218 @@
 //! Builds the model, and asks the runtime for its array.
 
+use crate::compiler::Invocation;
+use crate::constraints::{self, Condition};
 use crate::errors::Errors;
 use crate::factors::{self, Factor};
 use crate::function::Function;
 use crate::include::{self, Included};
+use crate::instances::Instances;
+use crate::known::{self, KnownRow};
 use crate::options::Options;
-use crate::{constraints, dispatch, syntax};
-use locarray_runtime::generate::Request;
-use locarray_runtime::manifest::{Plan, TargetSort};
-use locarray_runtime::model::{self, Choice, Constraint, Model};
-use locarray_runtime::{Error, cache, limits, paths};
-use std::path::{Path, PathBuf};
-use syn::Expr;
+use crate::{compilation, coverage, syntax};
+use locarray_runtime::Error;
+use locarray_runtime::array::{Request, Solver, cache};
+use locarray_runtime::descriptor::Plan;
+use locarray_runtime::model::{self, ArrayKind, Choice, Constraint, Coverage, Model, Row, limits};
+use std::path::PathBuf;
+use syn::{Expr, Ident};
 
+/// All that the expansion needs to know beyond the function.
 pub(crate) struct Planned {
     pub(crate) plan: Plan,
     pub(crate) factors: Vec<Factor>,
-    pub(crate) dispatch: dispatch::Dispatch,
+    pub(crate) instances: Instances,
+    pub(crate) known: Vec<KnownRow>,
     /// The values that no valid row has.
     pub(crate) impossible: Vec<Choice>,
+    /// A file whose changes must rebuild the test.
     pub(crate) tracked_file: Option<PathBuf>,
 }
 
 /// `None` if there is any error, from here or from before.
 pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) -> Option<Planned> {
-    let factors = factors::resolve(&options.factors, &function.parameters, errors);
-    let count = function.parameters.len();
-    let strength = options.strength.as_ref().and_then(|strength| {
-        let message = format!("`strength` must be from 1 to {count}, the number of factors");
-        number(strength, 1, count as u64, &message, errors)
-    });
-    let seed = options.seed.as_ref().and_then(|seed| {
-        number(seed, 0, u64::MAX, "`seed` must be an integer literal that fits a u64", errors)
-    });
+    let signature = &function.item.sig;
+    let factors = factors::resolve(&options.factors, function, errors);
+    let seed = read_seed(options, errors).unwrap_or(0);
     let factors = factors?;
-
-    let labelled = factors.iter().map(|factor| {
-        model::Factor::new(&factor.name, factor.values.iter().map(|v| v.label.clone()).collect())
-    });
-    let mut model = Model { factors: labelled.collect(), constraints: Vec::new() };
-    let strength = strength.map_or(model.default_strength(), |strength| strength as usize);
-    let whole = options.factors_key.as_ref().unwrap_or(&function.item.sig.ident);
-    if let (Err(error), 1..) = (limits::ATTRIBUTE.check(&model.levels(), strength), count) {
-        errors.add(whole, error);
+    if factors.is_empty() {
+        let message = "this test has no parameters to vary; add some, or use #[test]. If an \
+             attribute above #[locating_test] took them, move it below";
+        errors.add(&signature.ident, message);
         return None;
     }
-    for expr in &options.constraints {
-        let formula = errors.keep(constraints::lower(expr, &factors));
-        let text = syntax::source_text(expr);
-        model.constraints.extend(formula.map(|formula| Constraint { text, formula }));
+
+    let mut model = unconstrained_model(&factors);
+    let strength =
+        read_strength(options, factors.len(), errors).unwrap_or_else(|| model.default_strength());
+    let model_place = options.factors_key.as_ref().unwrap_or(&signature.ident);
+    let kind = read_kind(options, errors).unwrap_or(ArrayKind::Locating);
+    let groups = coverage::read_groups(&options.groups, &factors, strength, errors);
+    let coverage = Coverage {
+        kind,
+        strength,
+        groups: &groups,
+    };
+    if let Err(error) = limits::ATTRIBUTE.check_coverage(&model.levels(), coverage) {
+        errors.add(model_place, error);
+        return None;
     }
-    let included = options.include.as_ref().map(|i| include::read(i, &factors, &model, errors));
-    let included = included.unwrap_or_default();
+
+    let mut conditions = constraints::read_list(&options.constraints, &factors, errors);
+    let known = constraints::read_list(&options.known, &factors, errors);
+    model.constraints = conditions.iter().map(as_constraint).collect();
+    let included = include::read(&options.include, &factors, &model, &known, errors);
     if !errors.is_empty() {
         return None;
     }
 
-    let seed = seed.unwrap_or_default();
-    let request = Request { model: &model, strength, seed, included: &included.rows };
-    let rows = cache::array(&request, cache_folder().as_deref())
-        .map_err(|error| report(&error, options, &model, &included, whole, errors))
-        .ok()?;
-    // A locating array has every value that can occur.
-    let impossible =
-        model.values().filter(|c| rows.iter().all(|row| row[c.factor] != c.value)).collect();
+    let without_known = model.clone();
+    model.constraints.extend(known.iter().map(known::avoiding));
+    let constraint_count = conditions.len();
+    conditions.extend(known);
+
+    let request = Request {
+        kind,
+        groups: &groups,
+        seed,
+        included: &included.rows,
+        ..Request::new(&model, strength)
+    };
+    let rows = match cache::array(&request, compilation::cache_folder().as_deref()) {
+        Ok(rows) => rows,
+        Err(error) => {
+            errors.push(place_error(
+                &error,
+                &conditions,
+                &model,
+                &included,
+                model_place,
+            ));
+            return None;
+        }
+    };
+
+    let known = known::rows(&conditions[constraint_count..], &without_known, errors);
+    if !errors.is_empty() {
+        return None;
+    }
 
     let fingerprint = model.fingerprint(&rows);
-    let dispatch = dispatch::Dispatch::new(function, &factors, &model, &rows, &fingerprint);
-    let (include_file, tracked_file) = included.file.unzip();
+    let impossible = impossible_values(&without_known, &rows);
+    let mut instances =
+        Instances::choose(&signature.generics, &factors, &model, &rows, &fingerprint);
+    for known in &known {
+        instances.add_row(&known.row);
+    }
+
     let plan = Plan {
-        package: std::env::var("CARGO_PKG_NAME").unwrap_or_default(),
-        target: target_sort(),
-        included: included.rows,
-        ignored: function.row_attribute("ignore").is_some(),
-        rebuilds: dispatch.rebuilds,
+        package: compilation::package_name(),
+        target: compilation::target_kind(),
         model,
+        kind,
         strength,
+        groups,
         seed,
         rows,
         fingerprint,
-        include_file,
+        included: included.rows,
+        include_file: included.file_name,
+        ignored: function.row_attributes.is_ignored(),
+        rebuilds: !instances.is_complete,
+        batches: instances.is_complete && function.row_attributes.allow_batches(),
+        serial: function.row_attributes.is_serial(),
+        build: Invocation::current().map(|invocation| invocation.facts.clone()),
     };
-    Some(Planned { plan, factors, dispatch, impossible, tracked_file })
+    Some(Planned {
+        plan,
+        factors,
+        instances,
+        known,
+        impossible,
+        tracked_file: included.file_path,
+    })
 }
 
-fn number(expr: &Expr, least: u64, most: u64, message: &str, errors: &mut Errors) -> Option<u64> {
-    let value = syntax::integer(expr).and_then(|(value, _)| u64::try_from(value).ok());
-    let value = value.filter(|value| (least..=most).contains(value));
-    if value.is_none() {
-        errors.add(expr, message);
+fn read_strength(options: &Options, factor_count: usize, errors: &mut Errors) -> Option<usize> {
+    let written = options.strength.as_ref()?;
+    let strength = number(written).filter(|strength| (1..=factor_count).contains(strength));
+    if strength.is_none() {
+        let message = format!("`strength` must be from 1 to {factor_count}, the number of factors");
+        errors.add(written, message);
     }
-    value
+    strength
 }
 
-fn report(
+fn read_kind(options: &Options, errors: &mut Errors) -> Option<ArrayKind> {
+    errors.keep(coverage::read_kind(options.array.as_ref()?))
+}
+
+fn read_seed(options: &Options, errors: &mut Errors) -> Option<u64> {
+    let written = options.seed.as_ref()?;
+    let seed = number(written);
+    if seed.is_none() {
+        errors.add(written, "`seed` must be an integer literal that fits a u64");
+    }
+    seed
+}
+
+/// The value of an integer literal that fits a `T`.
+fn number<T: TryFrom<i128>>(expr: &Expr) -> Option<T> {
+    T::try_from(syntax::integer(expr)?.value).ok()
+}
+
+fn unconstrained_model(factors: &[Factor]) -> Model {
+    let mut model = Model::default();
+    for factor in factors {
+        let labels = factor.values.iter().map(|value| value.label.clone());
+        let labelled = model::Factor::new(&factor.name, labels.collect());
+        model.factors.push(labelled);
+    }
+    model
+}
+
+fn as_constraint(condition: &Condition) -> Constraint {
+    Constraint {
+        text: condition.text.clone(),
+        formula: condition.formula.clone(),
+    }
+}
+
+/// The values that the constraints of `model` rule out. `rows` have all others, but for those that
+/// are known to fail.
+fn impossible_values(model: &Model, rows: &[Row]) -> Vec<Choice> {
+    let mut absent: Vec<Choice> = model
+        .values()
+        .filter(|choice| rows.iter().all(|row| row[choice.factor] != choice.value))
+        .collect();
+
+    if !absent.is_empty() {
+        let mut solver = Solver::new(&model.levels(), model.formulas());
+        absent.retain(|&choice| !solver.possible(&[choice]));
+    }
+    absent
+}
+
+/// Puts an error from the search on the tokens that the user has to change.
+fn place_error(
     error: &Error,
-    options: &Options,
+    conditions: &[Condition],
     model: &Model,
     included: &Included,
-    whole: &syn::Ident,
-    errors: &mut Errors,
-) {
+    model_place: &Ident,
+) -> syn::Error {
     match error {
         Error::Contradiction(constraints) => {
-            let last = &options.constraints[constraints.last().copied().unwrap_or_default()];
-            errors.add(last, format!("{error}:{}", model.list_constraints(constraints)));
+            let last = *constraints.last().expect("a contradiction has constraints");
+            let message = format!("{error}:{}", model.list_constraints(constraints));
+            syn::Error::new_spanned(&conditions[last].tokens, message)
         }
         Error::IncludedRow { row, constraints } => {
-            let (tokens, place) = &included.places[*row];
-            errors.add(
-                tokens,
-                format!("{place}{error}. It breaks:{}", model.list_constraints(constraints)),
-            );
+            let place = &included.places[*row];
+            let broken = model.list_constraints(constraints);
+            let message = format!("{}{error}. It breaks:{broken}", place.prefix);
+            syn::Error::new_spanned(&place.tokens, message)
         }
-        _ => errors.add(whole, error),
-    }
-}
-
-fn cache_folder() -> Option<PathBuf> {
-    paths::from_variable(cache::FOLDER_VARIABLE)
-        .or_else(|| Some(paths::beside_build(Path::new(option_env!("OUT_DIR")?))?.join("cache")))
-}
-
-fn target_sort() -> TargetSort {
-    if std::env::var_os("CARGO_BIN_NAME").is_some() {
-        TargetSort::Program
-    } else if std::env::var_os("CARGO_TARGET_TMPDIR").is_some() {
-        TargetSort::Test
-    } else {
-        TargetSort::Library
+        _ => syn::Error::new_spanned(model_place, error),
     }
 }

@@ -1,11 +1,11 @@
-//! Small questions about tokens and expressions.
+//! Small questions about expressions, types and names.
 
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Expr, ExprLit, Ident, Lit, Type, UnOp};
+use syn::parse::ParseStream;
+use syn::{Expr, ExprUnary, Ident, Lit, Path, Type, UnOp};
 
-/// Without parentheses, or the invisible groups that `macro_rules!` adds.
+/// `expr` without parentheses, or the invisible groups that `macro_rules!` adds.
 pub(crate) fn peel(mut expr: &Expr) -> &Expr {
     loop {
         match expr {
@@ -16,6 +16,7 @@ pub(crate) fn peel(mut expr: &Expr) -> &Expr {
     }
 }
 
+/// [`peel`] for a type.
 pub(crate) fn peel_type(mut ty: &Type) -> &Type {
     loop {
         match ty {
@@ -27,90 +28,97 @@ pub(crate) fn peel_type(mut ty: &Type) -> &Type {
 }
 
 pub(crate) fn literal(expr: &Expr) -> Option<&Lit> {
-    if let Expr::Lit(ExprLit { lit, .. }) = peel(expr) { Some(lit) } else { None }
-}
-
-/// The value and suffix of an integer literal, negative or not.
-pub(crate) fn integer(expr: &Expr) -> Option<(i128, &str)> {
-    match (peel(expr), literal(expr)) {
-        (Expr::Unary(unary), _) if matches!(unary.op, UnOp::Neg(_)) => {
-            integer(&unary.expr).map(|(value, suffix)| (-value, suffix))
-        }
-        (_, Some(Lit::Int(int))) => Some((int.base10_parse().ok()?, int.suffix())),
+    match peel(expr) {
+        Expr::Lit(literal) => Some(&literal.lit),
         _ => None,
     }
 }
 
-/// Without its `r#`.
+/// The identifier that `expr` consists of.
+pub(crate) fn identifier(expr: &Expr) -> Option<&Ident> {
+    match peel(expr) {
+        Expr::Path(path) => path.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// An integer literal, negative or not.
+pub(crate) struct Integer<'a> {
+    pub(crate) value: i128,
+    /// `u8` in `7u8`, and empty in `7`.
+    pub(crate) suffix: &'a str,
+}
+
+pub(crate) fn integer(expr: &Expr) -> Option<Integer<'_>> {
+    if let Expr::Unary(ExprUnary {
+        op: UnOp::Neg(_),
+        expr,
+        ..
+    }) = peel(expr)
+    {
+        let mut negated = integer(expr)?;
+        negated.value = -negated.value;
+        return Some(negated);
+    }
+
+    let Lit::Int(digits) = literal(expr)? else {
+        return None;
+    };
+    Some(Integer {
+        value: digits.base10_parse().ok()?,
+        suffix: digits.suffix(),
+    })
+}
+
+/// The text of `ident`, without its `r#`.
 pub(crate) fn name(ident: &Ident) -> String {
     ident.unraw().to_string()
 }
 
-/// The source text of `tokens`, with a single space wherever there was any.
-pub(crate) fn source_text(tokens: impl ToTokens) -> String {
-    let (mut text, mut end, mut is_joint) = (String::new(), None, true);
-    let position = |span: proc_macro::Span| (span.line(), span.column());
-    for_each_piece(tokens.into_token_stream(), &mut |piece, span, joint| {
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let touches = end == Some(position(span.unwrap().start()))
-            && !(text.ends_with(is_word) && piece.starts_with(is_word));
-        let hugs = text.ends_with(['(', '['])
-            || text.ends_with("::")
-            || [")", "]", ",", "."].contains(&piece);
-        if !(is_joint || touches || hugs) {
-            text.push(' ');
-        }
-        text.push_str(piece);
-        (end, is_joint) = (Some(position(span.unwrap().end())), joint);
-    });
-    text
+/// Whether the last segment of `path` is `name`, as in `std::matches` and `matches`.
+pub(crate) fn ends_in(path: &Path, name: &str) -> bool {
+    path.segments.last().is_some_and(|last| last.ident == name)
 }
 
-/// Equal for values that are written alike, spacing aside, and for equal integers.
-pub(crate) fn identity(expr: &Expr) -> String {
-    if let Some((value, _)) = integer(expr) {
-        return value.to_string();
-    }
-    let mut key = String::new();
-    for_each_piece(peel(expr).to_token_stream(), &mut |piece, _, _| key.extend([piece, " "]));
-    key.trim_end().to_owned()
+/// The name of each segment of `path`.
+pub(crate) fn segment_names(path: &Path) -> Vec<String> {
+    path.segments
+        .iter()
+        .map(|segment| segment.ident.to_string())
+        .collect()
 }
 
-/// Visits the text and span of each token and delimiter, and whether it is joined to the next.
-pub(crate) fn for_each_piece(tokens: TokenStream, visit: &mut dyn FnMut(&str, Span, bool)) {
-    for token in tokens {
-        match &token {
-            TokenTree::Group(group) => {
-                let (open, close) = match group.delimiter() {
-                    Delimiter::Parenthesis => ("(", ")"),
-                    Delimiter::Bracket => ("[", "]"),
-                    Delimiter::Brace => ("{", "}"),
-                    Delimiter::None => {
-                        for_each_piece(group.stream(), visit);
-                        continue;
-                    }
-                };
-                visit(open, group.span_open(), false);
-                for_each_piece(group.stream(), visit);
-                visit(close, group.span_close(), false);
-            }
-            TokenTree::Punct(punct) => {
-                visit(&token.to_string(), token.span(), punct.spacing() == Spacing::Joint);
-            }
-            _ => visit(&token.to_string(), token.span(), false),
+/// Reads a type. It is kept as an expression's tokens, so that it can be a value like any other.
+pub(crate) fn parse_type_as_value(input: ParseStream) -> syn::Result<Expr> {
+    let ty: Type = input.parse()?;
+    Ok(Expr::Verbatim(peel_type(&ty).to_token_stream()))
+}
+
+/// Whether `name` is that of a type that is built into the language.
+pub(crate) fn is_primitive(name: &str) -> bool {
+    let width = name.strip_prefix(['i', 'u', 'f']);
+    matches!(name, "bool" | "char" | "str")
+        || matches!(width, Some("8" | "16" | "32" | "64" | "128" | "size"))
+}
+
+/// Reads all of `input`, as items between commas.
+pub(crate) fn comma_separated<T>(
+    input: ParseStream,
+    mut parse_item: impl FnMut(ParseStream) -> syn::Result<T>,
+) -> syn::Result<Vec<T>> {
+    let mut items = Vec::new();
+    while !input.is_empty() {
+        items.push(parse_item(input)?);
+        if !input.is_empty() {
+            input.parse::<syn::Token![,]>()?;
         }
     }
+    Ok(items)
 }
 
-/// A token under more than `limit` brackets and `!`s, which a recursive parser had better not meet.
-pub(crate) fn deeper_than(tokens: TokenStream, limit: usize) -> Option<Span> {
-    let mut negations = 0;
-    tokens.into_iter().find_map(|token| {
-        let Some(left) = limit.checked_sub(negations + 1) else { return Some(token.span()) };
-        negations = match &token {
-            TokenTree::Punct(punct) if punct.as_char() == '!' => negations + 1,
-            _ => 0,
-        };
-        if let TokenTree::Group(group) = token { deeper_than(group.stream(), left) } else { None }
-    })
+pub(crate) fn is_bool(ty: &Type) -> bool {
+    match peel_type(ty) {
+        Type::Path(ty) => ends_in(&ty.path, "bool"),
+        _ => false,
+    }
 }

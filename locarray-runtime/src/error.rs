@@ -17,7 +17,8 @@ pub enum Error {
     },
     /// The model is past a stated limit.
     TooLarge(String),
-    /// No row satisfies these constraints (by position) together; without any one, some row does.
+    /// The positions of constraints that no row satisfies together. None of them is needless: with
+    /// any one left out, some row satisfies the rest.
     Contradiction(Vec<usize>),
     /// No valid row holds the values of an included row.
     IncludedRow {

@@ -1,12 +1,16 @@
 //! A hash that is the same on every platform and in every release, for names and identities.
 
+// The parameters of 64-bit FNV-1a.
+const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+const PRIME: u64 = 0x0100_0000_01b3;
+
 /// 64-bit FNV-1a over length-prefixed fields.
 #[derive(Clone, Debug)]
 pub struct Fingerprint(u64);
 
 impl Default for Fingerprint {
     fn default() -> Self {
-        Self(0xcbf2_9ce4_8422_2325)
+        Self(OFFSET_BASIS)
     }
 }
 
@@ -14,7 +18,7 @@ impl Fingerprint {
     /// Adds raw bytes.
     pub fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         for &byte in bytes {
-            self.0 = (self.0 ^ byte as u64).wrapping_mul(0x0100_0000_01b3);
+            self.0 = (self.0 ^ byte as u64).wrapping_mul(PRIME);
         }
         self
     }
@@ -24,7 +28,7 @@ impl Fingerprint {
         self.bytes(&number.to_le_bytes())
     }
 
-    /// Adds a string.
+    /// Adds a string. Its length goes first, so that `ab`, `c` differs from `a`, `bc`.
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.number(text.len() as u64).bytes(text.as_bytes())
     }

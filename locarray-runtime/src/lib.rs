@@ -2,29 +2,20 @@
 //!
 //! Depend on `locarray` instead: nothing here is promised to stay the same between releases.
 //!
-//! Data moves one way: [`model`] → array ([`generate`], checked by [`verify`]) → outcomes
-//! ([`harness`], [`record`]) → diagnosis.
+//! Data moves one way: from a [`model`] to an [`array`](mod@array), whose rows the [`harness`]
+//! runs, each to an [`outcome`].
 
-pub mod bounds;
-pub mod cache;
-pub mod constraints;
-#[cfg(feature = "diagnosis")]
-pub mod diagnosis;
+pub mod array;
+pub mod descriptor;
 mod error;
-pub mod generate;
 pub mod harness;
 pub mod hash;
-pub mod limits;
-pub mod manifest;
 pub mod model;
 pub mod outcome;
 pub mod paths;
-mod random;
-pub mod record;
-mod search;
-pub mod shape;
+pub mod random;
+pub mod stored;
 pub mod table;
 pub mod text;
-pub mod verify;
 
 pub use error::Error;

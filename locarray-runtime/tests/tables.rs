@@ -1,13 +1,15 @@
 //! Tables of rows, as people save them.
 
-use locarray_runtime::model::{Factor, Model, Row};
+use locarray_runtime::model::{Factor, Model, Row, Value};
 use locarray_runtime::table::{self, Table};
 
 fn model(factors: &[(&str, &[&str])]) -> Model {
-    let factor = |&(name, values): &(&str, &[&str])| {
-        Factor::new(name, values.iter().map(|&v| v.into()).collect())
-    };
-    Model { factors: factors.iter().map(factor).collect(), constraints: Vec::new() }
+    let mut model = Model::default();
+    for &(name, labels) in factors {
+        let labels = labels.iter().map(|&label| label.into()).collect();
+        model.factors.push(Factor::new(name, labels));
+    }
+    model
 }
 
 fn printer() -> Model {
@@ -25,14 +27,27 @@ fn rows(text: &str, model: &Model) -> Result<Vec<Row>, String> {
 
 #[test]
 fn untidy_tables_read_as_the_clean_one() {
-    for text in [
-        "size,color,scale,feed\n\"\"\"A5\"\"\",false,1.50,Feed::Top\n\"\"\"A4\"\"\",true,1.0,Feed::Side\n",
-        "sep=;\nOur size table;;\n;;;\nFeed; SIZE \
-         ;note;Color;scale\nTop;A5;x;FALSE;1,5\n\n;;;;\nSide;\"A4\";\"y;\nz\";TRUE;1",
-        "size\tcolor\tscale\tfeed\t\n'A5\tfalse\t1.5\tFeed :: \
-         Top\nsize\tcolor\tscale\tfeed\t\na4\ttrue\t1\tside\t\t\n",
-    ] {
-        assert_eq!(rows(text, &printer()), Ok(vec![vec![1, 0, 1, 0], vec![0, 1, 0, 1]]), "{text}");
+    let clean = r#"size,color,scale,feed
+"""A5""",false,1.50,Feed::Top
+"""A4""",true,1.0,Feed::Side
+"#;
+    let from_a_spreadsheet = r#"sep=;
+Our size table;;
+;;;
+Feed; SIZE ;note;Color;scale
+Top;A5;x;FALSE;1,5
+
+;;;;
+Side;"A4";"y;
+z";TRUE;1"#;
+    let two_files_joined = "size\tcolor\tscale\tfeed\t\n\
+        'A5\tfalse\t1.5\tFeed :: Top\n\
+        size\tcolor\tscale\tfeed\t\n\
+        a4\ttrue\t1\tside\t\t\n";
+
+    let expected = vec![vec![1, 0, 1, 0], vec![0, 1, 0, 1]];
+    for text in [clean, from_a_spreadsheet, two_files_joined] {
+        assert_eq!(rows(text, &printer()), Ok(expected.clone()), "{text}");
     }
 }
 
@@ -43,20 +58,31 @@ fn doubtful_tables_say_where_and_why() {
         ("size,colour,scale,feed", "`colour` names no factor"),
         ("size,Size,color,scale,feed", "two columns"),
         ("size,color,scale\nA5,true,1", "no column is named `feed`"),
-        ("size,color,scale,feed\n\nA3,true,1,Top", "line 3: `A3` is not a value of `size`"),
-        ("size,color,scale,feed\nA5,,1,Top", "line 2: `color` has no value"),
+        (
+            "size,color,scale,feed\n\nA3,true,1,Top",
+            "line 3: `A3` is not a value of `size`",
+        ),
+        (
+            "size,color,scale,feed\nA5,,1,Top",
+            "line 2: `color` has no value",
+        ),
         ("size,color,scale,feed\nA5,true,1,5,Top", "5 cells"),
-        ("size;color;scale;feed\nA5;true;1,500;Top", "`1,500` is not a value"),
+        (
+            "size;color;scale;feed\nA5;true;1,500;Top",
+            "`1,500` is not a value",
+        ),
         ("size,color,scale,feed\n\"A5,true,1,Top", "never closed"),
     ] {
         let message = rows(text, &printer()).unwrap_err();
         assert!(message.contains(reason), "{message}");
     }
-    assert!(
-        rows("x\naB", &model(&[("x", &["ab", "AB"])]))
-            .unwrap_err()
-            .contains("could be `ab` or `AB`")
-    );
+}
+
+#[test]
+fn a_cell_that_could_mean_two_values_is_refused() {
+    let model = model(&[("x", &["ab", "AB"])]);
+    let message = rows("x\naB", &model).unwrap_err();
+    assert!(message.contains("could be `ab` or `AB`"), "{message}");
 }
 
 #[test]
@@ -76,11 +102,40 @@ fn any_label_survives_writing_and_no_cell_is_a_formula() {
         "c",
         "x",
     ];
-    let (model, all): (Model, Vec<Row>) =
-        (model(&[("x", &labels)]), (0..labels.len() as u16).map(|v| vec![v]).collect());
+    let model = model(&[("x", &labels)]);
+    let all: Vec<Row> = (0..labels.len())
+        .map(|value| vec![value as Value])
+        .collect();
+
     for separator in [',', '\t'] {
         let text = table::write(&model, &all, separator);
         assert!(text.contains("\n'=1+1\n'@x\n'-f(x)\n-1\n"));
         assert_eq!(rows(&text, &model), Ok(all.clone()));
     }
+}
+
+#[test]
+fn a_stray_quotation_mark_never_swallows_lines() {
+    let model = model(&[("a", &["0", "1"]), ("b", &["0", "1"])]);
+    let tables = [
+        (
+            "a,b,note\n0,0,\"looks fine\n0,1,\n1,0,said \"no\"\n1,1,\n",
+            "line 2",
+        ),
+        ("a,b,note\n0,0,\"looks fine\n0,1,5\"\n1,1,\n", "line 2"),
+        ("a;b;\"note\n0;1;5\"\n1;1;\n", "line 1"),
+    ];
+    for (text, place) in tables {
+        let reason = rows(text, &model).unwrap_err();
+        assert!(
+            reason.starts_with(place) && reason.contains("quotation mark"),
+            "{reason}"
+        );
+    }
+
+    let with_long_note = "a,b,note\n0,0,\"first, this\nthen, that\"\n1,1,\n";
+    assert_eq!(
+        rows(with_long_note, &model),
+        Ok(vec![vec![0, 0], vec![1, 1]])
+    );
 }

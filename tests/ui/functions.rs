@@ -14,4 +14,9 @@ fn no_parameters() {}
 #[locating_test]
 struct NotAFunction;
 
+#[locating_test]
+fn gzip(fast: bool) {
+    gzip::pack(fast);
+}
+
 fn main() {}

@@ -9,4 +9,10 @@ fn forbidden(_a: u8, _b: u8) {}
 #[locating_test(include = "missing.csv")]
 fn no_file(_a: bool) {}
 
+#[locating_test(include = ["a.csv", "b.csv"])]
+fn two_files(_a: bool) {}
+
+#[locating_test(include = ["a.csv", 7])]
+fn neither_file_nor_row(_a: bool) {}
+
 fn main() {}

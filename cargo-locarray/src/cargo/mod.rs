@@ -1,20 +1,29 @@
-//! Everything that knows how cargo lays things out and runs them.
+//! Everything that knows how cargo and nextest build and run things.
 
-mod binaries;
+mod build;
+mod build_settings;
+pub mod compiler_stub;
+mod config;
+mod dep_info;
+pub mod features;
+mod find_test;
 mod freshness;
-mod launch;
+pub mod nextest;
+mod probe;
+mod program;
+mod reproduce;
 mod selection;
+mod target;
 mod workspace;
 
-pub use binaries::{build, manifests_in};
-pub use freshness::{Change, changed_since};
-pub use launch::{TestRunner, reproduce};
-pub use selection::{Harness, Selection};
-pub use workspace::Workspace;
-
-use std::process::Command;
-
-/// The cargo that ran us, or else the one on the path.
-pub fn command() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
-}
+pub use build::{TestBinary, all_tests, build, build_with_row, descriptors_in};
+pub use build_settings::BuildSettings;
+pub use config::{configured_runner, configured_variables};
+pub use find_test::find_test;
+pub use freshness::{Freshness, Inspection, Inspector};
+pub use probe::already_built;
+pub use program::{command, has_command};
+pub use reproduce::{Reproducer, narrowed_to};
+pub use selection::{Harness, PackageFlags, Selection, TargetFlags};
+pub use target::TestTarget;
+pub use workspace::{Workspace, package_root};

@@ -1,110 +1,86 @@
 //! `cargo locarray exec`
 
-use super::generate::ModelArguments;
-use crate::campaign::{self, Campaign, Job};
-use crate::exit::Exit;
-use crate::models::{self, Included};
-use crate::report::{self, Subject};
-use crate::shell::Line;
-use crate::template::Template;
-use crate::{args, output};
-use anyhow::{Result, bail};
+use super::flags::{self, JobFlags, ModelFlags};
+use crate::model_file;
+use crate::report::Subject;
+use crate::run::{CommandJob, Template};
+use crate::terminal::exit::Exit;
+use crate::workflow::{self, JobOptions, PlannedJob, Sources};
+use anyhow::Result;
 use clap::Args;
-use locarray_runtime::generate::{Effort, Request};
-use locarray_runtime::model::Value;
-use locarray_runtime::outcome::Failure;
+use locarray_runtime::array::Effort;
 use regex_lite::Regex;
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 /// Run any command once per row, then diagnose and confirm
 ///
 /// `{name}` in an argument becomes the factor's value, and so does `LOCARRAY_FACTOR_<NAME>` in the
-/// environment. No shell is involved. Exit status 0 is a pass.
+/// environment. `{name...}` splits the value into any number of arguments. `{@row}` is the run's name,
+/// and `{@dir}` an empty folder of its own. No shell is involved. Exit status 0 is a pass.
 #[derive(Args)]
 #[command(after_help = "Examples:
   cargo locarray exec flags.pict -- ./check.sh {level} --mode={mode}
+  cargo locarray exec gcc.pict --jobs 4 -- gcc {flags...} main.c -o {@dir}/main
   cargo locarray exec --shape \"2^8\" --jobs 4 --timeout 30 -- ./run {f1} {f2}
   cargo locarray exec flags.pict --group-by 'error\\[(\\w+)\\]' -- make check")]
 pub struct Arguments {
     #[command(flatten)]
-    model: ModelArguments,
+    model: ModelFlags,
     /// A table of whole or partial rows that must come first
     #[arg(long, value_name = "FILE")]
     include: Option<PathBuf>,
     /// Tell failures apart by the first match in their output, or by its groups if it has any
-    #[arg(long, value_name = "REGEX", value_parser = |text: &str| Regex::new(&format!("(?m){text}")))]
+    #[arg(long, value_name = "REGEX", value_parser = line_pattern)]
     group_by: Option<Regex>,
-    /// How many of the array's rows run at once
-    #[arg(short, long, value_name = "N", default_value = "1", value_parser = args::workers)]
+    /// How many rows run at once
+    #[arg(short, long, value_name = "N", default_value = "1", value_parser = flags::workers)]
     jobs: usize,
     /// Keep each run's output in a folder under this one
     #[arg(long, value_name = "DIR", default_value = ".locarray")]
     output_dir: PathBuf,
     #[command(flatten)]
-    options: campaign::Options,
+    job: JobFlags,
     /// The command and its arguments
     #[arg(last = true, required = true, value_name = "COMMAND")]
     command: Vec<String>,
 }
 
-struct Exec<'a> {
-    template: Template,
-    group_by: Option<&'a Regex>,
-}
-
-impl Job for Exec<'_> {
-    fn command(&self, row: &[Value]) -> std::process::Command {
-        self.shown(row).command()
-    }
-
-    fn shown(&self, row: &[Value]) -> Line {
-        self.template.fill(row)
-    }
-
-    fn refine(&self, ending: Failure, output: &str) -> Failure {
-        let Some(found) = self.group_by.and_then(|pattern| pattern.captures(output)) else {
-            let last = output.lines().rfind(|line| !line.trim().is_empty());
-            return last.map_or(ending.clone(), |line| ending.with_detail("", line));
-        };
-        let groups = found.iter().skip(usize::from(found.len() > 1)).flatten();
-        ending.with_detail(
-            &groups.map(|group| group.as_str()).collect::<Vec<_>>().join(" "),
-            &found[0],
-        )
-    }
+/// A pattern in which `^` and `$` match at each line.
+fn line_pattern(text: &str) -> Result<Regex, regex_lite::Error> {
+    Regex::new(&format!("(?m){text}"))
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
-    let models::Loaded { model, strength, .. } = args.model.load()?;
-    let job =
-        Exec { template: Template::new(&args.command, &model)?, group_by: args.group_by.as_ref() };
-    let included = args.include.as_ref().map(|path| Included::read(path, &model)).transpose()?;
-    let request = Request { seed: args.options.seed, ..Request::new(&model, strength) };
-    let rows = models::search(request, &included.unwrap_or_default(), Effort::default())?;
-    let programs: BTreeSet<String> =
-        rows.iter().map(|row| job.shown(row).words.swap_remove(0)).collect();
+    let loaded = args.model.load()?;
+    let template = Template::new(&args.command, &loaded.model)?;
+    let included = loaded.included_rows(args.include.as_deref())?;
+    let request = loaded.request(args.job.seed);
+    let rows = model_file::search(request, &included, Effort::default())?;
+    let job = CommandJob::new(template, &rows, args.group_by.clone())?;
+    if !args.job.dry_run {
+        job.check_programs()?;
+    }
 
-    let (name, parent) = (args.command[0].clone(), args.output_dir.clone());
-    let campaign = Campaign {
-        name,
+    let planned = PlannedJob {
+        name: args.command[0].clone(),
         subject: Subject::Other,
-        model,
-        strength,
+        model: loaded.model,
+        kind: loaded.kind,
+        strength: loaded.strength,
+        sources: Sources::Commands(job.possible_files()),
         rows,
-        plainest: None,
-        job: &job,
-        jobs: args.jobs,
-        parent,
+        landmarks: 0,
+        share: None,
+        notes: Vec::new(),
+        baseline_row: None,
+        job: Box::new(job),
     };
-    if args.options.dry_run {
-        return output::result(&campaign.commands()).map(|()| Exit::Passed);
+    if args.job.dry_run {
+        return workflow::print_dry_run(&[planned], args.job.format);
     }
-    if let Some(program) = programs.iter().find(|program| which::which(program).is_err()) {
-        bail!(
-            "cannot start `{program}`: there is no such executable; check its path and its \
-             permissions"
-        );
-    }
-    report::print(&[campaign.run(&args.options)?], args.options.format)
+    let options = JobOptions {
+        group_by: args.group_by.as_ref().map(Regex::to_string),
+        ..args.job.options(Some(args.jobs), args.output_dir.clone())
+    };
+    workflow::run_jobs(vec![planned], &options)?.print(args.job.format, options.limits.verbose)
 }

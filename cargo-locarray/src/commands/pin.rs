@@ -1,14 +1,14 @@
 //! `cargo locarray pin`
 
-use super::list;
-use crate::cargo::Selection;
-use crate::exit::Exit;
-use crate::models::{self, Included};
-use crate::report::array;
-use crate::{args, output, process};
+use super::flags;
+use crate::cargo::{self, Selection};
+use crate::model_file::{self, IncludedRows};
+use crate::terminal::exit::Exit;
+use crate::terminal::{interrupt, output};
+use crate::{files, report};
 use anyhow::Result;
 use clap::Args;
-use locarray_runtime::generate::Effort;
+use locarray_runtime::array::{Effort, Request};
 use locarray_runtime::table;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(value_name = "TEST")]
     name: String,
     /// How long to search
-    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = args::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = flags::seconds)]
     time: Duration,
     /// Write here, and not to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -36,31 +36,40 @@ pub struct Arguments {
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
-    let plan = list::find(&args.name, &args.selection)?.plan;
-    let request = list::request(&plan);
-    let included =
-        Included { rows: if args.fresh { Vec::new() } else { plan.included.clone() }, lines: None };
-    let effort =
-        Effort { time: Some(args.time), stop: Some(process::interruption()), ..Effort::default() };
-    let found = models::search(request, &included, effort)?;
-    let rows = if found.len() < plan.rows.len() { &found } else { &plan.rows };
+    let plan = cargo::find_test(&args.name, &args.selection)?.plan;
+    let request = Request::of_plan(&plan);
+    let mut included = IncludedRows::default();
+    if !args.fresh {
+        included.rows = plan.included.clone();
+    }
+    let effort = Effort {
+        time: Some(args.time),
+        stop: Some(interrupt::flag()),
+        ..Effort::default()
+    };
+    let found = model_file::search(request, &included, effort)?;
+    // Rows that are no fewer are no reason to rename anybody's snapshots.
+    let rows = if found.len() < plan.rows.len() {
+        &found
+    } else {
+        &plan.rows
+    };
 
     let text = table::write(&plan.model, rows, ',');
-    args.output
-        .as_ref()
-        .map_or_else(|| output::result(&text), |path| output::write_file(path, &text))?;
-    output::status(format!(
-        "{}; the test has {} now",
-        array::summary(&request, rows.len()),
-        plan.rows.len()
-    ));
+    match &args.output {
+        Some(path) => files::write_text(path, &text)?,
+        None => output::result(&text)?,
+    }
+
+    let summary = report::array::summary(&request, rows.len());
+    output::status(format!("{summary}; the test has {} now", plan.rows.len()));
     match (&plan.include_file, &args.output) {
         (None, Some(path)) => output::status(format!(
             "set `include = {:?}` in the attribute, with the path from the package's Cargo.toml",
             path.display().to_string()
         )),
         (Some(file), _) if !args.fresh => {
-            output::status(format!("the rows of {file} were kept; --fresh starts anew"))
+            output::status(format!("the rows of {file} were kept; --fresh starts anew"));
         }
         _ => {}
     }

@@ -1,19 +1,15 @@
 //! `cargo locarray verify`
 
-use crate::exit::Exit;
-use crate::models;
-use crate::output::{self, count};
-use crate::progress::Progress;
-use crate::report::array;
+use super::flags::{CoverageFlags, SeparatorFlag};
+use crate::model_file::{self, ModelSource};
+use crate::terminal::exit::Exit;
+use crate::terminal::progress::Progress;
+use crate::{files, report};
 use anyhow::{Result, bail};
 use clap::Args;
-use locarray_runtime::generate::Request;
-use locarray_runtime::model::Interaction;
-use locarray_runtime::text::printable;
-use locarray_runtime::verify::{EXAMPLES, verify};
 use std::path::PathBuf;
 
-/// Say whether an array is locating and, if not, why
+/// Say whether an array is locating, or covering, and, if not, why
 #[derive(Args)]
 #[command(
     override_usage = "cargo locarray verify [OPTIONS] <MODEL|--shape <SHAPE>> <ARRAY.csv>",
@@ -22,7 +18,7 @@ use std::path::PathBuf;
   cargo locarray verify --shape \"2^13 4^5\" array.csv --strength 3"
 )]
 pub struct Arguments {
-    /// A PICT model file, unless --shape is given, and then the array's table
+    /// A PICT or ACTS model file, unless --shape is given, and then the array's table
     #[arg(value_name = "FILE", required = true, num_args = 1..=2)]
     files: Vec<PathBuf>,
     /// Factors f1, f2, ... with values 0, 1, ...: "2^13 4^5" is 13 of two values, then 5 of four
@@ -31,67 +27,34 @@ pub struct Arguments {
     /// How many values each interaction has [default: 2]
     #[arg(long, value_name = "T")]
     strength: Option<usize>,
+    #[command(flatten)]
+    coverage: CoverageFlags,
+    #[command(flatten)]
+    values: SeparatorFlag,
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
-    let (model, path) = match (&args.files[..], &args.shape) {
-        ([model, array], None) => (Some(model.as_path()), array),
-        ([array], Some(_)) => (None, array),
+    let (source, path) = match (&args.files[..], &args.shape) {
+        ([model, array], None) => (ModelSource::File(model, args.values.separator), array),
+        ([array], Some(shape)) => (ModelSource::Shape(shape), array),
         _ => bail!("give either a model file or --shape, and then the array's file"),
     };
-    let models::Loaded { model, strength, .. } =
-        models::load(model, args.shape.as_deref(), args.strength)?;
-    let table = models::read_table(path, &model)?;
-    let rows = table.whole_rows(&model).map_err(|reason| models::in_file(path, &reason))?;
+    let loaded = model_file::load_for(source, &args.coverage.options(args.strength))?;
+    let request = loaded.request(0);
+    let table = model_file::read_table(path, &loaded.model)?;
+    let rows = table
+        .whole_rows(&loaded.model)
+        .map_err(|reason| files::error_in(path, reason))?;
+
     let progress = Progress::counting("verifying", None);
-    let found = verify(&model, &rows, strength)?;
+    let found = request.verify(&rows)?;
     drop(progress);
 
-    let mut lines = vec![match found.is_locating() {
-        true => {
-            format!("locating: {}", array::summary(&Request::new(&model, strength), rows.len()))
-        }
-        false => format!("NOT locating: {} at strength {strength}", count(rows.len(), "row")),
-    }];
-    let mut list = |total: usize, what: String, examples: Vec<String>| {
-        lines.extend((total > 0).then_some(what));
-        lines.extend(examples.iter().map(|example| format!("  {example}")));
-        lines.extend(
-            (total > examples.len()).then(|| format!("  and {} more", total - examples.len())),
-        );
-    };
-    let invalid = found.invalid_rows.iter().take(EXAMPLES).filter_map(|&row| {
-        Some(format!(
-            "the row on line {} breaks {}",
-            table.lines[row].number,
-            model.broken_by(&rows[row])?.text
-        ))
-    });
-    list(
-        found.invalid_rows.len(),
-        format!("{}:", count(found.invalid_rows.len(), "invalid row")),
-        invalid.collect(),
-    );
-    let describe = |values: &Interaction| model.describe(values, " and ");
-    let (uncovered, confused) = (found.uncovered as usize, found.confused as usize);
-    let examples = found.uncovered_examples.iter().map(describe);
-    list(uncovered, format!("{} uncovered:", count(uncovered, "interaction")), examples.collect());
-    let examples = found
-        .confused_examples
-        .iter()
-        .map(|[a, b]| format!("{} is in the same rows as {}", describe(b), describe(a)));
-    list(
-        confused,
-        format!("{} confused with another:", count(confused, "interaction")),
-        examples.collect(),
-    );
-    if found.is_locating() && !model.constraints.is_empty() {
-        let (impossible, pairs) = (found.impossible, found.indistinguishable);
-        lines.push(format!(
-            "under the constraints: {impossible} impossible interactions, \
-             {pairs} indistinguishable pairs"
-        ));
-    }
-    output::result(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
-    Ok(if found.is_locating() { Exit::Passed } else { Exit::Failed })
+    let line_numbers: Vec<usize> = table.lines.iter().map(|line| line.number).collect();
+    report::verification::print(&request, &rows, &line_numbers, &found)?;
+    Ok(if found.is_flawless() {
+        Exit::Passed
+    } else {
+        Exit::Failed
+    })
 }

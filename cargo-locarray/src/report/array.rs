@@ -1,18 +1,22 @@
 //! Prints an array.
 
-use crate::output::{self, BOLD, DIM};
-use anstyle::Style;
+use crate::terminal::columns::{self, Cell};
+use crate::terminal::output;
+use crate::terminal::style::{BOLD, DIM, PLAIN};
 use anyhow::Result;
-use clap::{Args, ValueEnum};
-use locarray_runtime::generate::Request;
-use locarray_runtime::model::{Row, row_number};
-use locarray_runtime::text::printable;
-use locarray_runtime::{bounds, limits, table};
+use clap::ValueEnum;
+use locarray_runtime::array::Request;
+use locarray_runtime::model::{ArrayKind, Model, Row, bounds, row_number};
+use locarray_runtime::table;
+use locarray_runtime::text::{count, grouped, printable};
 use serde_json::json;
 use std::io::IsTerminal;
 
+/// From here on, a full product is given as a power of ten: nobody reads more digits.
+const LARGEST_EXACT_PRODUCT: u128 = 999_999_999_999;
+
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+pub enum ArrayFormat {
     /// Aligned, with row numbers
     Table,
     /// A header of factor names, then one line per row
@@ -23,81 +27,120 @@ enum Format {
     Json,
 }
 
-#[derive(Args)]
-pub struct Printing {
-    /// How to print the array [default: table on a terminal, else csv]
-    #[arg(long, value_enum)]
-    format: Option<Format>,
+/// Prints `rows`, and their summary on standard error.
+pub fn print(request: &Request, rows: &[Row], format: Option<ArrayFormat>) -> Result<()> {
+    let default = if std::io::stdout().is_terminal() {
+        ArrayFormat::Table
+    } else {
+        ArrayFormat::Csv
+    };
+    match format.unwrap_or(default) {
+        ArrayFormat::Table => output::styled_result(&as_table(request.model, rows))?,
+        ArrayFormat::Csv => output::result(&table::write(request.model, rows, ','))?,
+        ArrayFormat::Tsv => output::result(&table::write(request.model, rows, '\t'))?,
+        ArrayFormat::Json => output::result(&as_json(request, rows))?,
+    }
+    output::status(summary(request, rows.len()));
+    Ok(())
 }
 
-impl Printing {
-    /// Prints `rows`, and their summary on standard error.
-    pub fn print(&self, request: &Request, rows: &[Row]) -> Result<()> {
-        let model = request.model;
+fn as_table(model: &Model, rows: &[Row]) -> String {
+    let mut headings: Vec<Cell> = vec![(BOLD, "row".to_owned())];
+    headings.extend(
+        model
+            .factors
+            .iter()
+            .map(|factor| (BOLD, printable(&factor.name))),
+    );
 
-        let names = || model.factors.iter().map(|factor| factor.name.as_str());
-        let default = if std::io::stdout().is_terminal() { Format::Table } else { Format::Csv };
-        match self.format.unwrap_or(default) {
-            Format::Csv => output::result(&table::write(model, rows, ',')),
-            Format::Tsv => output::result(&table::write(model, rows, '\t')),
-            Format::Json => {
-                let array = json!({
-                    "format": 1,
-                    "strength": request.strength,
-                    "lower_bound": request.lower_bound(),
-                    "fingerprint": model.fingerprint(rows),
-                    "factors": names().collect::<Vec<_>>(),
-                    "rows": rows.iter().map(|row| model.row_labels(row)).collect::<Vec<_>>(),
-                });
-                output::result(&format!("{array}\n"))
-            }
-            Format::Table => {
-                let mut lines = vec![
-                    std::iter::once("row")
-                        .chain(names())
-                        .map(|name| (BOLD, printable(name)))
-                        .collect(),
-                ];
-                for (position, row) in rows.iter().enumerate() {
-                    let cells = model
-                        .row_labels(row)
-                        .into_iter()
-                        .map(|label| (Style::new(), printable(label)));
-                    lines.push(
-                        std::iter::once((DIM, row_number(position, rows.len())))
-                            .chain(cells)
-                            .collect(),
-                    );
-                }
-                output::styled_result(&output::aligned(&lines, ""))
-            }
-        }?;
-        output::status(summary(request, rows.len()));
-        Ok(())
+    let mut lines = vec![headings];
+    for (position, row) in rows.iter().enumerate() {
+        let mut cells = vec![(DIM, row_number(position, rows.len()))];
+        cells.extend(
+            model
+                .row_labels(row)
+                .into_iter()
+                .map(|label| (PLAIN, printable(label))),
+        );
+        lines.push(cells);
+    }
+    columns::aligned(&lines, "")
+}
+
+fn as_json(request: &Request, rows: &[Row]) -> String {
+    let model = request.model;
+    let names: Vec<&str> = model
+        .factors
+        .iter()
+        .map(|factor| factor.name.as_str())
+        .collect();
+    let labels: Vec<Vec<&str>> = rows.iter().map(|row| model.row_labels(row)).collect();
+    let array = json!({
+        "format": 1,
+        "array": request.kind.name(),
+        "strength": request.strength,
+        "groups": groups_as_json(request),
+        "lower_bound": request.lower_bound(),
+        "fingerprint": model.fingerprint(rows),
+        "factors": names,
+        "rows": labels,
+    });
+    format!("{array}\n")
+}
+
+/// The groups, with the names of their factors.
+pub fn groups_as_json(request: &Request) -> Vec<serde_json::Value> {
+    let mut groups = Vec::new();
+    for group in request.groups {
+        let name = |&factor: &usize| request.model.factors[factor].name.as_str();
+        let names: Vec<&str> = group.factors.iter().map(name).collect();
+        groups.push(json!({"strength": group.strength, "factors": names}));
+    }
+    groups
+}
+
+/// [`size_and_bounds`], after the kind of array unless that is the usual one.
+pub fn summary(request: &Request, rows: usize) -> String {
+    let size = size_and_bounds(request, rows);
+    match request.kind {
+        ArrayKind::Locating => size,
+        ArrayKind::Covering => format!("covering: {size}"),
+    }
+}
+
+/// `strength 2`, or `strength 2, with 1 stronger group`.
+pub fn strengths(request: &Request) -> String {
+    let strength = request.strength;
+    match request.coverage().scopes(&request.model.levels()).len() - 1 {
+        0 => format!("strength {strength}"),
+        groups => format!(
+            "strength {strength}, with {}",
+            count(groups, "stronger group")
+        ),
     }
 }
 
 /// `20 rows at strength 2 (lower bound 18; full product 1,728)`
-pub fn summary(request: &Request, rows: usize) -> String {
+pub fn size_and_bounds(request: &Request, rows: usize) -> String {
     let bound = match request.lower_bound() {
         Some(bound) if bound == rows => format!("lower bound {bound}, so optimal"),
         Some(bound) => format!("lower bound {bound}"),
         None => "no lower bound is known under constraints".into(),
     };
-    let full = full_product(&request.model.levels());
+    let product = full_product(&request.model.levels());
+    let rows = count(rows, "row");
     format!(
-        "{} at strength {} ({bound}; full product {full})",
-        output::count(rows, "row"),
-        request.strength
+        "{rows} at {} ({bound}; full product {product})",
+        strengths(request)
     )
 }
 
+/// `1,728`, or `about 10^60`.
 pub fn full_product(levels: &[usize]) -> String {
-    match bounds::full_product(levels) {
-        small @ ..1_000_000_000_000 => limits::grouped(small),
-        _ => format!(
-            "about 10^{:.0}",
-            levels.iter().map(|&level| (level as f64).log10()).sum::<f64>()
-        ),
+    let product = bounds::full_product(levels);
+    if product <= LARGEST_EXACT_PRODUCT {
+        return grouped(product);
     }
+    let exponent: f64 = levels.iter().map(|&level| (level as f64).log10()).sum();
+    format!("about 10^{exponent:.0}")
 }

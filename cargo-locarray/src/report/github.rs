@@ -1,27 +1,61 @@
 //! Annotations for GitHub Actions, at the line of each test's attribute.
 
-use super::{Finding, Subject, wording};
-use locarray_runtime::diagnosis::Verdict;
+use super::block::Block;
+use super::finding::{Finding, Subject};
+use super::whole::Report;
+use super::wording;
+use locarray_diagnosis::Verdict;
 
-pub fn annotations(findings: &[Finding]) -> Vec<String> {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+pub fn annotations(report: &Report, is_verbose: bool) -> Vec<String> {
     let mut lines = Vec::new();
-    for finding in findings.iter().filter(|finding| finding.diagnosis.verdict != Verdict::Passed) {
-        let place = match &finding.subject {
-            Subject::Test(place) => {
-                format!("file={},line={},", property(&place.annotated_file), place.line)
-            }
-            _ => String::new(),
-        };
-        for block in wording::blocks(finding) {
-            let mut message = vec![format!("{}: {}", block.label, block.statement)];
-            message.extend(block.details);
-            message
-                .extend(block.actions.iter().map(|(label, action)| format!("{label}: {action}")));
-            let title = property(&format!("locarray: {}", finding.name));
-            lines.push(format!("::error {place}title={title}::{}", data(&message.join("\n"))));
+    for finding in report.with_results() {
+        if finding.diagnosis.verdict == Verdict::Passed {
+            continue;
+        }
+        let properties = properties(finding);
+        for block in wording::blocks(finding, is_verbose) {
+            lines.push(format!("::error {properties}::{}", message(&block)));
         }
     }
+    for block in wording::rest_of_run_blocks(report) {
+        lines.push(format!("::error title=locarray::{}", message(&block)));
+    }
     lines
+}
+
+fn properties(finding: &Finding) -> String {
+    let title = escape_property(&format!("locarray: {}", finding.name));
+    match &finding.subject {
+        Subject::Test(place) => {
+            let file = escape_property(&place.annotated_file);
+            format!("file={file},line={},title={title}", place.line)
+        }
+        _ => format!("title={title}"),
+    }
+}
+
+fn message(block: &Block) -> String {
+    let mut lines = vec![format!("{}: {}", block.label, block.statement)];
+    lines.extend_from_slice(&block.details);
+    for fact in &block.facts {
+        let note = fact.bracketed_note();
+        lines.push(match fact.label {
+            "" => format!("  {}", fact.text),
+            label => format!("{label}: {}{note}", fact.text),
+        });
+    }
+    for (label, action) in &block.actions {
+        lines.push(format!("{label}: {action}"));
+    }
+    escape_data(&lines.join("\n"))
+}
+
+fn escape_data(text: &str) -> String {
+    text.replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A")
+}
+
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }

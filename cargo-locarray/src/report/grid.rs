@@ -1,119 +1,241 @@
 //! The table of rows, with each cause's cells marked.
 
-use super::Finding;
-use locarray_runtime::model::holds;
+use super::finding::Finding;
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::text::printable;
+use locarray_runtime::text::{count, printable};
 use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
 
-pub struct Line {
+/// The most rows in a fitted grid. With what is said above it, that is a small terminal's height.
+pub const MAX_FITTED_ROWS: usize = 16;
+/// The most rows in a whole grid. A table of results can have more than a browser will lay out.
+const MAX_WHOLE_ROWS: usize = 5_000;
+/// The longest label in a fitted grid, so that one long value does not push out other factors.
+const MAX_FITTED_LABEL: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GridOutcome {
+    Passed,
+    Failed,
+    Flaky,
+    Unknown,
+}
+
+impl GridOutcome {
+    fn of(outcome: &Outcome) -> Self {
+        match outcome {
+            Outcome::Passed => Self::Passed,
+            Outcome::Failed(_) => Self::Failed,
+            Outcome::Flaky(_) => Self::Flaky,
+            Outcome::Unknown => Self::Unknown,
+        }
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Passed => "pass",
+            Self::Failed => "FAIL",
+            Self::Flaky => "flaky",
+            Self::Unknown => "?",
+        }
+    }
+}
+
+pub struct GridCell {
     pub label: String,
-    /// `pass`, `FAIL`, `flaky` or `?`.
-    pub outcome: &'static str,
-    /// Each label, and whether it is part of a cause that this row holds.
-    pub cells: Vec<(String, bool)>,
+    /// Whether the value is part of a cause that its row holds.
+    pub is_blamed: bool,
+}
+
+pub struct GridRow {
+    pub label: String,
+    pub outcome: GridOutcome,
+    pub cells: Vec<GridCell>,
 }
 
 pub struct Grid {
     pub headings: Vec<String>,
-    pub lines: Vec<Line>,
+    pub rows: Vec<GridRow>,
     /// What was left out to make it fit.
     pub omitted: Option<String>,
 }
 
 impl Grid {
-    /// Every row and every factor.
+    /// Every factor, and every row but those of a sweep.
     pub fn whole(finding: &Finding) -> Self {
-        let (rows, factors) = (0..finding.diagnosis.rows.len(), 0..finding.model.factors.len());
-        Self::of(finding, &rows.collect::<Vec<_>>(), &factors.collect::<Vec<_>>(), usize::MAX)
+        let diagnosis = &finding.diagnosis;
+        let mut rows = fitting_rows(finding, MAX_WHOLE_ROWS);
+        rows.extend(diagnosis.unbiased_rows..diagnosis.rows.len());
+        rows.sort_unstable();
+        rows.dedup();
+
+        let mut grid = Self::of(finding, &rows, &factors_by_weight(finding), usize::MAX);
+        let left_out = diagnosis.rows.len() - rows.len();
+        grid.omitted = (left_out > 0).then(|| format!("{} not shown", count(left_out, "row")));
+        grid
     }
 
-    /// What fits `width` columns and a screen's height, starting with the causes' factors and the
+    /// What fits `width` columns and `height` rows, starting with the factors that matter and the
     /// rows that did not pass.
-    pub fn fitted(finding: &Finding, width: usize) -> Self {
-        const HEIGHT: usize = 24;
-        const LONGEST_LABEL: usize = 20;
-        let diagnosis = &finding.diagnosis;
-        let examples = diagnosis
-            .causes
-            .iter()
-            .map(|cause| cause.example)
-            .filter(|&row| row >= diagnosis.array_rows);
-        let mut rows: Vec<usize> = (0..diagnosis.array_rows).collect();
-        if rows.len() > HEIGHT {
-            rows.retain(|&row| diagnosis.outcomes[row] != Outcome::Passed);
-            rows.sort_by_key(|&row| diagnosis.outcomes[row] == Outcome::Unknown);
-            rows.truncate(HEIGHT);
+    pub fn fitted(finding: &Finding, width: usize, height: usize) -> Self {
+        let rows = fitting_rows(finding, height);
+        let factors = fitting_factors(finding, &rows, width);
+        let mut grid = Self::of(finding, &rows, &factors, MAX_FITTED_LABEL);
+
+        let array_rows = finding.diagnosis.array_rows;
+        let shown_rows = rows.iter().filter(|&&row| row < array_rows).count();
+        let mut left_out = Vec::new();
+        if shown_rows < array_rows {
+            left_out.push(count(array_rows - shown_rows, "row"));
         }
-        let rows_left_out = diagnosis.array_rows - rows.len();
-        let rows: Vec<usize> =
-            rows.into_iter().chain(examples).collect::<BTreeSet<_>>().into_iter().collect();
-
-        let mut wanted: Vec<usize> = (0..finding.model.factors.len()).collect();
-        let all = Self::of(finding, &rows, &wanted, LONGEST_LABEL);
-        let blamed: Vec<usize> =
-            finding.causes().flat_map(|(cause, _)| &cause.interaction).map(|c| c.factor).collect();
-        wanted.sort_by_key(|factor| {
-            blamed.iter().position(|blamed| blamed == factor).unwrap_or(usize::MAX)
-        });
-        let mut used = "  row  outcome".len();
-        let fits = |&factor: &usize| {
-            let cells = all
-                .lines
-                .iter()
-                .map(|line| line.cells[factor].0.width() + usize::from(line.cells[factor].1));
-            used += 2 + cells.chain([all.headings[factor].width()]).max().unwrap_or_default();
-            used <= width
-        };
-        let mut factors: Vec<usize> = wanted.iter().copied().take_while(fits).collect();
-        factors.sort_unstable();
-
-        let left_out = [(rows_left_out, "row"), (wanted.len() - factors.len(), "factor")];
-        let left_out = left_out.iter().filter(|(number, _)| *number > 0);
-        let left_out: Vec<String> =
-            left_out.map(|&(number, noun)| crate::output::count(number, noun)).collect();
-        let omitted = (!left_out.is_empty())
-            .then(|| format!("{} not shown; --format html has all", left_out.join(" and ")));
-        Self { omitted, ..Self::of(finding, &rows, &factors, LONGEST_LABEL) }
+        if factors.len() < finding.model.factors.len() {
+            left_out.push(count(finding.model.factors.len() - factors.len(), "factor"));
+        }
+        if !left_out.is_empty() {
+            grid.omitted = Some(format!(
+                "{} not shown; see --format html",
+                left_out.join(" and ")
+            ));
+        }
+        grid
     }
 
-    fn of(finding: &Finding, rows: &[usize], factors: &[usize], longest: usize) -> Self {
-        let diagnosis = &finding.diagnosis;
-        let line = |&row: &usize| {
-            let values = &diagnosis.rows[row];
-            let held = diagnosis.causes.iter().filter(|cause| holds(values, &cause.interaction));
-            let marked: Vec<usize> =
-                held.flat_map(|cause| &cause.interaction).map(|choice| choice.factor).collect();
-            let labels = finding.model.row_labels(values);
-            let cell = |&f: &usize| (shortened(labels[f], longest), marked.contains(&f));
-            let outcome = match diagnosis.outcomes[row] {
-                Outcome::Passed => "pass",
-                Outcome::Failed(_) => "FAIL",
-                Outcome::Flaky(_) => "flaky",
-                Outcome::Unknown => "?",
-            };
-            Line { label: finding.label(row), outcome, cells: factors.iter().map(cell).collect() }
-        };
-        let headings =
-            factors.iter().map(|&factor| shortened(&finding.model.factors[factor].name, longest));
-        Self { headings: headings.collect(), lines: rows.iter().map(line).collect(), omitted: None }
+    fn of(finding: &Finding, rows: &[usize], factors: &[usize], max_label: usize) -> Self {
+        let names = factors
+            .iter()
+            .map(|&factor| &finding.model.factors[factor].name);
+        Self {
+            headings: names.map(|name| shortened(name, max_label)).collect(),
+            rows: rows
+                .iter()
+                .map(|&row| grid_row(finding, row, factors, max_label))
+                .collect(),
+            omitted: None,
+        }
+    }
+
+    /// The width of a column on a terminal, where a blamed value has a `*` before it.
+    fn column_width(&self, column: usize) -> usize {
+        let cells = self.rows.iter().map(|row| &row.cells[column]);
+        let widths = cells.map(|cell| cell.label.width() + usize::from(cell.is_blamed));
+        widths.fold(self.headings[column].width(), usize::max)
     }
 }
 
-/// Keeps both ends of a long text: the values of one factor often differ only at the last.
-fn shortened(text: &str, longest: usize) -> String {
-    let letters: Vec<char> = printable(text).chars().collect();
-    if letters.len() <= longest {
-        return String::from_iter(letters);
+fn grid_row(finding: &Finding, row: usize, factors: &[usize], max_label: usize) -> GridRow {
+    let diagnosis = &finding.diagnosis;
+    let values = &diagnosis.rows[row];
+    let blamed: Vec<usize> = diagnosis
+        .causes
+        .iter()
+        .filter(|cause| cause.condition.holds(values))
+        .flat_map(|cause| cause.condition.terms().iter().map(|term| term.factor))
+        .collect();
+
+    let labels = finding.model.row_labels(values);
+    let cells = factors.iter().map(|factor| GridCell {
+        label: shortened(labels[*factor], max_label),
+        is_blamed: blamed.contains(factor),
+    });
+    GridRow {
+        label: finding.row_label(row),
+        outcome: GridOutcome::of(&diagnosis.outcomes[row]),
+        cells: cells.collect(),
     }
-    let (head, tail) =
-        (&letters[..longest / 3], &letters[letters.len() + longest / 3 + 1 - longest..]);
-    head.iter().chain(&['…']).chain(tail).collect()
+}
+
+/// Up to `height` rows: the one that shows each way of failing, and the array's. Of those, the ones
+/// that failed go first, but a quarter of the places are kept for the contrast of passing rows.
+fn fitting_rows(finding: &Finding, height: usize) -> Vec<usize> {
+    let diagnosis = &finding.diagnosis;
+    let failing =
+        diagnosis.array_rows_that(|o| matches!(o, Outcome::Failed(_) | Outcome::Flaky(_)));
+    let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
+    let passed = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Passed);
+
+    let simplest: Vec<usize> = diagnosis.ways.iter().map(|way| way.simplest).collect();
+    let mut rows = BTreeSet::new();
+    let by_priority = [
+        simplest,
+        spread(&passed, height / 4),
+        spread(&failing, height - height / 4),
+        failing,
+        unknown,
+        passed,
+    ];
+    for row in by_priority.into_iter().flatten() {
+        if rows.len() < height {
+            rows.insert(row);
+        }
+    }
+    rows.into_iter().collect()
+}
+
+/// Up to `count` of `rows`, evenly spaced: neighbours in a long table are nearly the same.
+fn spread(rows: &[usize], count: usize) -> Vec<usize> {
+    let count = count.min(rows.len());
+    (0..count)
+        .map(|step| rows[step * rows.len() / count])
+        .collect()
+}
+
+/// Every factor: those that failures need, then those of the causes and of their rivals, then the
+/// rest in the model's order.
+fn factors_by_weight(finding: &Finding) -> Vec<usize> {
+    let diagnosis = &finding.diagnosis;
+    let needed = diagnosis.ways.iter().map(|way| &way.only_when);
+    let causes = diagnosis.causes.iter().chain(finding.rival_causes());
+    let conditions = needed.chain(causes.map(|cause| &cause.condition));
+    let blamed: Vec<usize> = conditions
+        .flat_map(|condition| condition.terms())
+        .map(|term| term.factor)
+        .collect();
+
+    let mut factors: Vec<usize> = (0..finding.model.factors.len()).collect();
+    factors.sort_by_cached_key(|factor| {
+        let position = blamed.iter().position(|blamed| blamed == factor);
+        position.unwrap_or(usize::MAX)
+    });
+    factors
+}
+
+/// As many factors as fit in `width`, those that matter first.
+fn fitting_factors(finding: &Finding, rows: &[usize], width: usize) -> Vec<usize> {
+    let factors = factors_by_weight(finding);
+    let unfitted = Grid::of(finding, rows, &factors, MAX_FITTED_LABEL);
+
+    let label_widths = unfitted.rows.iter().map(|row| row.label.len());
+    let mut used = "    outcome".len() + label_widths.fold("row".len(), usize::max);
+    let mut fitting = Vec::new();
+    for (column, factor) in factors.into_iter().enumerate() {
+        used += "  ".len() + unfitted.column_width(column);
+        if used > width {
+            break;
+        }
+        fitting.push(factor);
+    }
+    fitting
+}
+
+/// Keeps both ends of a long text: the values of one factor often differ only at the end.
+fn shortened(text: &str, max_length: usize) -> String {
+    let characters: Vec<char> = printable(text).chars().collect();
+    if characters.len() <= max_length {
+        return String::from_iter(characters);
+    }
+    let head_length = max_length / 3;
+    let tail_length = max_length - head_length - 1;
+    let head = String::from_iter(&characters[..head_length]);
+    let tail = String::from_iter(&characters[characters.len() - tail_length..]);
+    format!("{head}…{tail}")
 }
 
 /// Whether the rows would show anything: some failed, and not all in one way.
-pub fn is_telling(finding: &Finding) -> bool {
-    let has_failure = |outcome: &Outcome| matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_));
-    finding.diagnosis.outcomes.iter().any(has_failure) && !finding.diagnosis.fails_throughout()
+pub fn is_worth_showing(finding: &Finding) -> bool {
+    let diagnosis = &finding.diagnosis;
+    let has_failure = diagnosis
+        .outcomes
+        .iter()
+        .any(|outcome| matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_)));
+    has_failure && !diagnosis.fails_throughout()
 }

@@ -1,75 +1,153 @@
 //! The report for a terminal. Colour adds nothing that the text does not say.
 
-use super::Finding;
-use super::grid::Grid;
-use super::wording::{self, Tone};
-use crate::output::{self, BOLD, DIM, GREEN, RED, YELLOW};
-use anstyle::Style;
-use locarray_runtime::diagnosis::Verdict;
+use super::block::{Block, Tone};
+use super::finding::Finding;
+use super::grid::{self, Grid, GridOutcome, GridRow};
+use super::whole::Report;
+use super::wording;
+use crate::terminal::columns::{self, Cell};
+use crate::terminal::style::{BOLD, DIM, GREEN, PLAIN, RED, YELLOW};
+use locarray_diagnosis::Verdict;
 
-pub fn render(findings: &[Finding], width: usize) -> String {
+/// The table gets only the lines that keep a test's report within this many, unless it is verbose.
+const MAX_LINES: usize = 45;
+/// The table's gap, heading and footnote.
+const TABLE_FRAME_LINES: usize = 3;
+/// A table of fewer rows than this is left out.
+const MIN_TABLE_ROWS: usize = 4;
+
+pub fn render(report: &Report, is_verbose: bool, width: usize) -> String {
+    let mut passes = String::new();
+    let mut sections = Vec::new();
+    for finding in report.with_results() {
+        let blocks = wording::blocks(finding, is_verbose);
+        if blocks.is_empty() {
+            passes += &heading(finding);
+        } else {
+            sections.push(section(finding, &blocks, is_verbose, width));
+        }
+    }
+
+    let rest = wording::rest_of_run_blocks(report);
+    if !rest.is_empty() {
+        let blocks: Vec<String> = rest.iter().map(render_block).collect();
+        sections.push(format!(
+            "{BOLD}{}{BOLD:#}\n\n{}",
+            wording::REST_OF_RUN,
+            blocks.join("\n")
+        ));
+    }
+
     // Failures go last, where the eye lands.
-    let (quiet, loud): (Vec<&Finding>, Vec<&Finding>) =
-        findings.iter().partition(|f| wording::blocks(f).is_empty());
-    let passes = (!quiet.is_empty()).then(|| quiet.into_iter().map(heading).collect::<String>());
-    passes
-        .into_iter()
-        .chain(loud.into_iter().map(|f| section(f, width)))
-        .collect::<Vec<_>>()
-        .join("\n")
+    if !passes.is_empty() {
+        sections.insert(0, passes);
+    }
+    sections.join("\n")
 }
 
 fn heading(finding: &Finding) -> String {
-    let style = if finding.diagnosis.verdict == Verdict::Passed { GREEN } else { RED };
-    format!(
-        "{BOLD}{}{BOLD:#}: {style}{}{style:#}\n",
-        wording::title(finding),
-        wording::tally(finding)
-    )
+    let style = if finding.diagnosis.verdict == Verdict::Passed {
+        GREEN
+    } else {
+        RED
+    };
+    let title = wording::title(finding);
+    let tally = wording::tally(finding);
+    format!("{BOLD}{title}{BOLD:#}: {style}{tally}{style:#}\n")
 }
 
-fn section(finding: &Finding, width: usize) -> String {
+fn section(finding: &Finding, blocks: &[Block], is_verbose: bool, width: usize) -> String {
     let mut text = heading(finding);
-    for block in wording::blocks(finding) {
-        let style = match block.tone {
-            Tone::Confirmed => RED,
-            Tone::Unsure => YELLOW,
-            Tone::Aside => BOLD,
-        };
-        text +=
-            &format!("\n  {style}{}:{style:#} {BOLD}{}{BOLD:#}\n", block.label, block.statement);
-        text.extend(block.details.iter().map(|detail| format!("    {detail}\n")));
-        text += if block.actions.is_empty() { "" } else { "\n" };
-        for (label, action) in block.actions {
-            text += &format!("  {DIM}{:<10}{DIM:#} {action}\n", format!("{label}:"));
-        }
+    for block in blocks {
+        text += "\n";
+        text += &render_block(block);
     }
-    if super::grid::is_telling(finding) {
-        text += &format!("\n{}", table(&Grid::fitted(finding, width)));
+
+    let mut table_rows = grid::MAX_FITTED_ROWS;
+    if !is_verbose {
+        let lines_left = MAX_LINES.saturating_sub(text.lines().count() + TABLE_FRAME_LINES);
+        table_rows = table_rows.min(lines_left);
+    }
+    if grid::is_worth_showing(finding) && table_rows >= MIN_TABLE_ROWS {
+        text += "\n";
+        text += &table(&Grid::fitted(finding, width, table_rows));
+    }
+    text
+}
+
+fn render_block(block: &Block) -> String {
+    let style = match block.tone {
+        Tone::Confirmed => RED,
+        Tone::Unsure => YELLOW,
+        Tone::Aside => BOLD,
+    };
+    let mut text = format!(
+        "  {style}{}:{style:#} {BOLD}{}{BOLD:#}\n",
+        block.label, block.statement
+    );
+    for detail in &block.details {
+        text += &format!("    {detail}\n");
+    }
+    for line in &block.excerpt {
+        text += format!("      {line}").trim_end();
+        text += "\n";
+    }
+    let labels = block.facts.iter().map(|fact| fact.label.len());
+    let label_width = labels.fold(0, usize::max);
+    for fact in &block.facts {
+        let label = format!("{:>label_width$}", fact.label);
+        text += &format!("    {style}{label}{style:#}  {}", fact.text);
+        if !fact.note.is_empty() {
+            text += &format!("{DIM}{}{DIM:#}", fact.bracketed_note());
+        }
+        text += "\n";
+    }
+
+    if !block.actions.is_empty() {
+        text += "\n";
+    }
+    for (label, action) in &block.actions {
+        let label = format!("{label}:");
+        text += &format!("  {DIM}{label:<10}{DIM:#} {action}\n");
     }
     text
 }
 
 fn table(grid: &Grid) -> String {
-    let headings = ["row", "outcome"].into_iter().chain(grid.headings.iter().map(String::as_str));
-    let mut lines = vec![headings.map(|heading| (BOLD, heading.to_owned())).collect()];
-    for line in &grid.lines {
-        let (outcome, plain) = match line.outcome {
-            "pass" => (GREEN, DIM),
-            "FAIL" => (RED, Style::new()),
-            _ => (YELLOW, Style::new()),
-        };
-        let cells = line.cells.iter().map(|(label, is_marked)| match is_marked {
-            true => (RED, format!("*{label}")),
-            false => (plain, label.clone()),
-        });
-        lines.push(
-            [(plain, line.label.clone()), (outcome, line.outcome.into())]
-                .into_iter()
-                .chain(cells)
-                .collect(),
-        );
+    let mut headings = vec![(BOLD, "row".to_owned()), (BOLD, "outcome".to_owned())];
+    headings.extend(grid.headings.iter().map(|heading| (BOLD, heading.clone())));
+
+    let mut lines = vec![headings];
+    lines.extend(grid.rows.iter().map(cells));
+    let mut text = columns::aligned(&lines, "  ");
+    if let Some(omitted) = &grid.omitted {
+        text += &format!("  {DIM}({omitted}){DIM:#}\n");
     }
-    let omitted = grid.omitted.as_ref().map(|omitted| format!("  {DIM}({omitted}){DIM:#}\n"));
-    output::aligned(&lines, "  ") + &omitted.unwrap_or_default()
+    text
+}
+
+fn cells(row: &GridRow) -> Vec<Cell> {
+    let outcome_style = match row.outcome {
+        GridOutcome::Passed => GREEN,
+        GridOutcome::Failed => RED,
+        GridOutcome::Flaky | GridOutcome::Unknown => YELLOW,
+    };
+    let row_style = if row.outcome == GridOutcome::Passed {
+        DIM
+    } else {
+        PLAIN
+    };
+
+    let mut cells = vec![
+        (row_style, row.label.clone()),
+        (outcome_style, row.outcome.word().to_owned()),
+    ];
+    for cell in &row.cells {
+        if cell.is_blamed {
+            cells.push((RED, format!("*{}", cell.label)));
+        } else {
+            cells.push((row_style, cell.label.clone()));
+        }
+    }
+    cells
 }

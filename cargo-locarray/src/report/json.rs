@@ -1,37 +1,73 @@
 //! The report for programs. Fields may be added, and are never removed or changed.
 
-use super::{Finding, Subject};
-use locarray_runtime::diagnosis::{Cause, Stop};
-use locarray_runtime::model::{Choice, Model};
+use super::finding::{Finding, Subject};
+use super::provenance::{OtherFailure, Staleness};
+use super::whole::Report;
+use super::wording;
+use locarray_diagnosis::{Basis, Cause, Condition, WayOfFailing};
+use locarray_runtime::model::{Interaction, Model, choices};
 use locarray_runtime::outcome::Outcome;
 use serde::{Serialize, Serializer};
 
+const FORMAT: u32 = 1;
+
+/// A rate is rounded to four decimal places.
+const RATE_STEPS: f64 = 10_000.0;
+
 #[derive(Serialize)]
-struct Report<'a> {
+struct JsonReport<'a> {
     format: u32,
-    tests: Vec<Test<'a>>,
+    tests: Vec<JsonTest<'a>>,
+    other_failures: &'a [OtherFailure],
+    damaged_records: &'a [String],
 }
 
 #[derive(Serialize)]
-struct Test<'a> {
+struct JsonTest<'a> {
     name: &'a str,
     #[serde(flatten)]
-    place: Option<Place<'a>>,
+    place: Option<JsonPlace<'a>>,
     verdict: &'static str,
     rows: usize,
     failed: usize,
     unknown: usize,
     extra_runs: usize,
+    rows_run: usize,
+    covered_strength: usize,
+    exhaustive: bool,
+    evidence: &'static str,
+    cut_short: bool,
     stale: bool,
+    stale_reason: Option<String>,
+    no_result: bool,
     stopped: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
     flaky_rows: Vec<usize>,
+    shared_state_rows: Vec<usize>,
     unknown_rows: Vec<usize>,
     unexplained_rows: Vec<usize>,
-    causes: Vec<Reported<'a>>,
+    unfinished_rows: Vec<usize>,
+    overruled_rows: Vec<usize>,
+    unselected_rows: Vec<usize>,
+    failures: Vec<JsonFailure<'a>>,
+    causes: Vec<JsonCause<'a>>,
 }
 
 #[derive(Serialize)]
-struct Place<'a> {
+struct JsonFailure<'a> {
+    failure: &'a str,
+    status: &'static str,
+    rows_failed: usize,
+    only_when: JsonCondition<'a>,
+    rate: f64,
+    simplest: JsonInteraction<'a>,
+    reproduce: Option<&'a String>,
+    causes: &'a [usize],
+}
+
+#[derive(Serialize)]
+struct JsonPlace<'a> {
     package: &'a str,
     #[serde(rename = "crate")]
     crate_name: &'a str,
@@ -40,11 +76,17 @@ struct Place<'a> {
 }
 
 #[derive(Serialize)]
-struct Reported<'a> {
-    interaction: Values<'a>,
+struct JsonCause<'a> {
+    condition: JsonCondition<'a>,
+    text: String,
+    interaction: JsonInteraction<'a>,
     status: &'static str,
+    confidence: &'static str,
+    rows_failed: usize,
+    rows_possible: Option<u64>,
+    every_pair_tried: bool,
     ambiguous: bool,
-    indistinguishable_from: Vec<Values<'a>>,
+    indistinguishable_from: Vec<JsonInteraction<'a>>,
     failing_rows: Vec<usize>,
     failure: &'a str,
     reproduce: Option<&'a String>,
@@ -52,82 +94,185 @@ struct Reported<'a> {
 }
 
 /// An object from factors' names to labels, in the model's order.
-struct Values<'a>(&'a Model, &'a [Choice]);
+struct JsonInteraction<'a> {
+    model: &'a Model,
+    values: Interaction,
+}
 
-impl Serialize for Values<'_> {
+impl Serialize for JsonInteraction<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.1.iter().map(|&choice| self.0.labels(choice)))
+        serializer.collect_map(self.values.iter().map(|&choice| self.model.labels(choice)))
     }
 }
 
-pub fn render(findings: &[Finding]) -> serde_json::Result<String> {
-    Ok(serde_json::to_string_pretty(&Report {
-        format: 1,
-        tests: findings.iter().map(test).collect(),
-    })? + "\n")
+/// An object from factors' names to lists of labels, in the model's order.
+struct JsonCondition<'a> {
+    model: &'a Model,
+    condition: &'a Condition,
+}
+
+impl Serialize for JsonCondition<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut entries = Vec::new();
+        for term in self.condition.terms() {
+            let factor = &self.model.factors[term.factor];
+            let label = |&value| &factor.values[usize::from(value)];
+            entries.push((&factor.name, Vec::from_iter(term.values.iter().map(label))));
+        }
+        serializer.collect_map(entries)
+    }
+}
+
+pub fn render(report: &Report) -> serde_json::Result<String> {
+    let report = JsonReport {
+        format: FORMAT,
+        tests: report.findings.iter().map(test).collect(),
+        other_failures: &report.other_failures,
+        damaged_records: &report.damaged_records,
+    };
+    Ok(serde_json::to_string_pretty(&report)? + "\n")
+}
+
+fn test(finding: &Finding) -> JsonTest<'_> {
+    let diagnosis = &finding.diagnosis;
+    let provenance = &finding.provenance;
+    let failed = diagnosis.array_rows_that(|outcome| outcome.failure().is_some());
+    let flaky = diagnosis.array_rows_that(|outcome| matches!(outcome, Outcome::Flaky(_)));
+    let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
+    let unexplained: Vec<usize> = diagnosis
+        .unresolved
+        .iter()
+        .flat_map(|group| group.rows.clone())
+        .collect();
+
+    JsonTest {
+        name: &finding.name,
+        place: place(&finding.subject),
+        verdict: diagnosis.verdict.word(),
+        rows: diagnosis.array_rows,
+        failed: failed.len(),
+        unknown: unknown.len(),
+        extra_runs: diagnosis.extra_runs,
+        rows_run: finding.reach.rows,
+        covered_strength: finding.reach.covered_strength,
+        exhaustive: finding.reach.exhaustive,
+        evidence: match diagnosis.basis {
+            Basis::Array => "array",
+            Basis::Sample => "sample",
+            Basis::EveryRow => "every_row",
+        },
+        cut_short: finding.reach.is_cut_short(),
+        stale: provenance.staleness.is_some(),
+        stale_reason: provenance.staleness.as_ref().map(Staleness::reason),
+        no_result: provenance.has_no_result,
+        stopped: diagnosis.stop.as_ref().map(wording::stop_reason),
+        notes: &finding.notes,
+        flaky_rows: row_numbers(finding, &flaky),
+        shared_state_rows: row_numbers(finding, diagnosis.shared_state_rows()),
+        unknown_rows: row_numbers(finding, &unknown),
+        unexplained_rows: row_numbers(finding, &unexplained),
+        unfinished_rows: row_numbers(finding, &provenance.unfinished),
+        overruled_rows: row_numbers(finding, &provenance.overruled),
+        unselected_rows: row_numbers(finding, &provenance.unselected),
+        failures: diagnosis
+            .ways
+            .iter()
+            .map(|way| failure(finding, way))
+            .collect(),
+        causes: causes(finding),
+    }
+}
+
+fn place(subject: &Subject) -> Option<JsonPlace<'_>> {
+    let Subject::Test(place) = subject else {
+        return None;
+    };
+    Some(JsonPlace {
+        package: &place.package,
+        crate_name: &place.crate_name,
+        file: &place.file,
+        line: place.line,
+    })
 }
 
 /// The numbers, from 1, of those of `rows` that are in the array.
-fn numbers(finding: &Finding, rows: &[usize]) -> Vec<usize> {
-    let mut numbers: Vec<usize> =
-        rows.iter().filter(|&&row| row < finding.diagnosis.array_rows).map(|row| row + 1).collect();
+fn row_numbers(finding: &Finding, rows: &[usize]) -> Vec<usize> {
+    let in_array = rows
+        .iter()
+        .filter(|&&row| row < finding.diagnosis.array_rows);
+    let mut numbers: Vec<usize> = in_array.map(|row| row + 1).collect();
     numbers.sort_unstable();
     numbers
 }
 
-fn test(finding: &Finding) -> Test<'_> {
-    let diagnosis = &finding.diagnosis;
-    let rows = |test: fn(&Outcome) -> bool| numbers(finding, &diagnosis.array_rows_that(test));
-    let open: Vec<usize> =
-        diagnosis.puzzles.iter().flat_map(|puzzle| puzzle.rows.clone()).collect();
-    let mut causes: Vec<Reported> = Vec::new();
-    for (cause, is_ambiguous) in finding.causes() {
-        // A larger interaction that merely fits is a hint for people, and no suspect.
-        let is_hint = is_ambiguous && cause.interaction.len() > finding.strength;
-        if !is_hint && causes.iter().all(|known| known.interaction.1 != cause.interaction) {
-            causes.push(reported(finding, cause, is_ambiguous));
-        }
-    }
-    Test {
-        name: &finding.name,
-        place: match &finding.subject {
-            Subject::Test(at) => Some(Place {
-                package: &at.package,
-                crate_name: &at.crate_name,
-                file: &at.file,
-                line: at.line,
-            }),
-            _ => None,
+fn failure<'a>(finding: &'a Finding, way: &'a WayOfFailing) -> JsonFailure<'a> {
+    let model = &finding.model;
+    JsonFailure {
+        failure: &way.failure.message,
+        status: way.status.word(),
+        rows_failed: way.rows_failed,
+        only_when: JsonCondition {
+            model,
+            condition: &way.only_when,
         },
-        verdict: diagnosis.verdict.word(),
-        rows: diagnosis.array_rows,
-        failed: rows(|outcome| outcome.failure().is_some()).len(),
-        unknown: rows(|outcome| *outcome == Outcome::Unknown).len(),
-        extra_runs: diagnosis.extra_runs,
-        stale: finding.changed.is_some(),
-        stopped: diagnosis.stop.as_ref().map(|stop| match stop {
-            Stop::OutOfRuns => "--max-runs was reached",
-            Stop::NothingPasses => "rows that had passed now fail",
-            Stop::Blocked(reason) => reason,
-        }),
-        flaky_rows: rows(|outcome| matches!(outcome, Outcome::Flaky(_))),
-        unknown_rows: rows(|outcome| *outcome == Outcome::Unknown),
-        unexplained_rows: numbers(finding, &open),
-        causes,
+        rate: (way.rate * RATE_STEPS).round() / RATE_STEPS,
+        simplest: JsonInteraction {
+            model,
+            values: choices(&finding.diagnosis.rows[way.simplest]),
+        },
+        reproduce: finding.commands.get(&way.simplest),
+        causes: &way.causes,
     }
 }
 
-fn reported<'a>(finding: &'a Finding, cause: &'a Cause, ambiguous: bool) -> Reported<'a> {
-    Reported {
-        interaction: Values(&finding.model, &cause.interaction),
+fn causes(finding: &Finding) -> Vec<JsonCause<'_>> {
+    let mut causes: Vec<JsonCause> = finding
+        .diagnosis
+        .causes
+        .iter()
+        .map(|known| cause(finding, known))
+        .collect();
+    for rival in finding.rival_causes() {
+        // A larger interaction that merely fits is a hint for people, and no suspect.
+        let is_hint = rival.interaction.len() > finding.strength;
+        let is_listed = causes
+            .iter()
+            .any(|listed| *listed.condition.condition == rival.condition);
+        if !is_hint && !is_listed {
+            causes.push(JsonCause {
+                ambiguous: true,
+                ..cause(finding, rival)
+            });
+        }
+    }
+    causes
+}
+
+fn cause<'a>(finding: &'a Finding, cause: &'a Cause) -> JsonCause<'a> {
+    let model = &finding.model;
+    JsonCause {
+        condition: JsonCondition {
+            model,
+            condition: &cause.condition,
+        },
+        text: cause.condition.describe(model),
+        interaction: JsonInteraction {
+            model,
+            values: cause.interaction.clone(),
+        },
         status: cause.status.word(),
-        ambiguous,
+        confidence: cause.confidence.word(),
+        rows_failed: cause.rows_failed,
+        rows_possible: cause.rows_possible,
+        every_pair_tried: cause.every_pair_tried,
+        ambiguous: false,
         indistinguishable_from: cause
             .equivalents
             .iter()
-            .map(|other| Values(&finding.model, other))
+            .cloned()
+            .map(|values| JsonInteraction { model, values })
             .collect(),
-        failing_rows: numbers(finding, &cause.rows),
+        failing_rows: row_numbers(finding, &cause.rows),
         failure: &cause.failure.message,
         reproduce: finding.commands.get(&cause.example),
         include: finding.include_entry(cause),

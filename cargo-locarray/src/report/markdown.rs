@@ -1,59 +1,115 @@
-//! The report as GitHub-flavoured Markdown. Users' text appears only inside code spans.
+//! The report as GitHub-flavoured Markdown. Users' text appears only as code.
 
+use super::block::Block;
+use super::finding::Finding;
 use super::grid::{self, Grid};
-use super::{Finding, wording};
+use super::whole::Report;
+use super::wording;
 
-/// The table is cut down to about this many characters a line.
-const WIDTH: usize = 160;
+/// The table is cut down to about this many characters a line, which a job's summary can show.
+const TABLE_WIDTH: usize = 160;
 
-pub fn render(findings: &[Finding]) -> String {
-    findings.iter().map(section).collect::<Vec<_>>().join("\n")
+pub fn render(report: &Report, is_verbose: bool) -> String {
+    let findings = report.with_results();
+    let mut sections: Vec<String> = findings
+        .map(|finding| section(finding, is_verbose))
+        .collect();
+    let rest: String = wording::rest_of_run_blocks(report)
+        .iter()
+        .map(render_block)
+        .collect();
+    if !rest.is_empty() {
+        sections.push(format!("### {}\n{rest}", wording::REST_OF_RUN));
+    }
+    sections.join("\n")
 }
 
-fn section(finding: &Finding) -> String {
-    let mut text = format!("### {}: {}\n", code(&wording::title(finding)), wording::tally(finding));
-    for block in wording::blocks(finding) {
-        text += &format!("\n**{}:** {}\n\n", block.label, code(&block.statement));
-        text.extend(
-            block
-                .details
-                .iter()
-                .map(|detail| format!("- {}\n", code(detail.trim_start_matches("- ")))),
-        );
-        text.extend(
-            block.actions.iter().map(|(label, action)| format!("- {label}: {}\n", code(action))),
-        );
+fn section(finding: &Finding, is_verbose: bool) -> String {
+    let title = code(&wording::title(finding));
+    let mut text = format!("### {title}: {}\n", wording::tally(finding));
+    for block in wording::blocks(finding, is_verbose) {
+        text += &render_block(&block);
     }
-    if grid::is_telling(finding) {
-        text += &format!(
-            "\n<details><summary>Rows</summary>\n\n{}\n</details>\n",
-            table(&Grid::fitted(finding, WIDTH))
-        );
+    if grid::is_worth_showing(finding) {
+        let table = table(&Grid::fitted(finding, TABLE_WIDTH, grid::MAX_FITTED_ROWS));
+        text += &format!("\n<details><summary>Rows</summary>\n\n{table}\n</details>\n");
+    }
+    text
+}
+
+fn render_block(block: &Block) -> String {
+    let mut text = format!("\n**{}:** {}\n\n", block.label, code(&block.statement));
+    for detail in &block.details {
+        text += &format!("- {}\n", code(detail.trim_start_matches("- ")));
+    }
+    if !block.excerpt.is_empty() {
+        text += &code_block(&block.excerpt.join("\n"));
+    }
+    for fact in &block.facts {
+        text += &match fact.label {
+            "" => format!("  - {}", code(&fact.text)),
+            label => format!("- **{label}** {}", code(&fact.text)),
+        };
+        if !fact.note.is_empty() {
+            text += &format!(" ({})", code(&fact.note));
+        }
+        text += "\n";
+    }
+    for (label, action) in &block.actions {
+        text += &format!("- {label}: {}\n", code(action));
     }
     text
 }
 
 fn table(grid: &Grid) -> String {
-    let cell = |text: &String| code(text).replace('|', "\\|");
-    let headings: String =
-        grid.headings.iter().map(|heading| format!(" {} |", cell(heading))).collect();
-    let mut text =
-        format!("| row | outcome |{headings}\n|{}\n", "---|".repeat(2 + grid.headings.len()));
-    for line in &grid.lines {
-        let cells = line.cells.iter().map(|(label, is_marked)| match is_marked {
-            true => format!(" ▶ **{}** |", cell(label)),
-            false => format!(" {} |", cell(label)),
-        });
-        text += &format!("| {} | {} |{}\n", line.label, line.outcome, cells.collect::<String>());
+    let mut text = String::from("| row | outcome |");
+    for heading in &grid.headings {
+        text += &format!(" {} |", code_in_cell(heading));
     }
-    text + &grid.omitted.as_ref().map(|omitted| format!("\n{omitted}\n")).unwrap_or_default()
+    text += &format!("\n|{}\n", "---|".repeat(2 + grid.headings.len()));
+
+    for row in &grid.rows {
+        text += &format!("| {} | {} |", row.label, row.outcome.word());
+        for cell in &row.cells {
+            let label = code_in_cell(&cell.label);
+            text += &if cell.is_blamed {
+                format!(" ▶ **{label}** |")
+            } else {
+                format!(" {label} |")
+            };
+        }
+        text += "\n";
+    }
+
+    if let Some(omitted) = &grid.omitted {
+        text += &format!("\n{omitted}\n");
+    }
+    text
 }
 
-/// A code span, which nothing in `text` can end: its fence is longer than any run of backticks
-/// there.
+/// A `|` ends a table's cell even inside a code span.
+fn code_in_cell(text: &str) -> String {
+    code(text).replace('|', "\\|")
+}
+
+/// A fenced block that nothing in `text` can end.
+fn code_block(text: &str) -> String {
+    let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
+    format!("\n{fence}text\n{text}\n{fence}\n\n")
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).fold(0, usize::max)
+}
+
+/// A code span that nothing in `text` can end: its fence is longer than any run of backticks there.
 fn code(text: &str) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
-    let (fence, pad) =
-        ("`".repeat(longest + 1), if longest > 0 || text.is_empty() { " " } else { "" });
-    format!("{fence}{pad}{text}{pad}{fence}")
+    let longest_run = longest_backtick_run(text);
+    let fence = "`".repeat(longest_run + 1);
+    let padding = if longest_run > 0 || text.is_empty() {
+        " "
+    } else {
+        ""
+    };
+    format!("{fence}{padding}{text}{padding}{fence}")
 }

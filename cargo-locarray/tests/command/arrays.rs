@@ -47,15 +47,20 @@ fn bad_shapes_and_options_are_refused_with_the_reason() {
         ("--shape 2^3 --weight 2", "need --algorithm paper"),
         ("missing.pict", "cannot read missing.pict"),
     ] {
-        project.run(&format!("cargo locarray generate {arguments}")).exits(2).says(reason);
+        project
+            .run(&format!("cargo locarray generate {arguments}"))
+            .exits(2)
+            .says(reason);
     }
 }
 
 #[test]
 fn constraints_are_obeyed_and_their_faults_named() {
     let project = Project::folder("pict_models");
-    project
-        .write("m.pict", "A: 1, 2, 3\nB: x, y\nC: x, y\n[A] <> 3;\nIF [A] = 1 THEN [B] = \"x\";\n");
+    project.write(
+        "m.pict",
+        "A: 1, 2, 3\nB: x, y\nC: x, y\n[A] <> 3;\nIF [A] = 1 THEN [B] = \"x\";\n",
+    );
     project.write("first.csv", "C,A\ny,1\n");
     let array = project
         .run("cargo locarray generate m.pict --include first.csv")
@@ -87,8 +92,31 @@ fn constraints_are_obeyed_and_their_faults_named() {
 }
 
 #[test]
+fn a_warning_is_given_once_and_on_one_line_for_each_factor() {
+    let project = Project::folder("warned_once");
+    project.write(
+        "m.pict",
+        "A: 1, 2, 3, 4\nB: x, y\n[A] > 9 OR [A] < 3 OR [A] > 9;\n",
+    );
+    let ran = project.run("cargo locarray generate m.pict").exits(0);
+    assert_eq!(ran.err.matches("warning:").count(), 2, "{}", ran.err);
+    ran.says("is true of no value")
+        .says("no row with A in [3, 4]");
+}
+
+#[test]
 fn completions_are_written() {
     Ran::of(&mut Project::folder("completing").command("cargo locarray completions bash"))
         .exits(0)
         .says("--max-runs");
+}
+
+#[test]
+fn one_impossible_interaction_is_singular() {
+    Project::folder("one_impossible")
+        .write("m.pict", "A: 0, 1\nB: 0, 1\nIF [A] = 1 THEN [B] = 1;")
+        .write("a.csv", "A,B\n0,0\n0,1\n1,1\n")
+        .run("cargo locarray verify m.pict a.csv")
+        .exits(0)
+        .says("1 impossible interaction,");
 }

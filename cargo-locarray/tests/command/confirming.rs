@@ -37,23 +37,39 @@ fn several_causes_three_way_causes_and_flaky_rows_are_told_apart() {
         "always unexplained\nflaky flaky\nthree_way located: confirmed a=true b=true c=false\n\
          two_bugs located: confirmed a=true n=2; confirmed b=true c=false"
     );
-    assert_eq!(report.cause("three_way", "include"), "{ a: true, b: true, c: false }");
-    project.run("cargo locarray diagnose always").exits(3).says("no factor seems to be to blame");
-    let short = project
-        .run("cargo locarray diagnose two_bugs --confirm --max-runs 1")
-        .says("--max-runs was reached");
-    assert!(!short.out.contains("confirmed cause"));
-
-    let listed = project.run("cargo test -- --list").out;
-    assert!(
-        listed.lines().filter(|line| line.ends_with(": test")).all(|line| line.contains("::row_"))
+    assert_eq!(
+        report.cause("three_way", "include"),
+        "{ a: true, b: true, c: false }"
     );
+    project
+        .run("cargo locarray diagnose always")
+        .exits(3)
+        .says("no factor seems to be to blame");
+    project
+        .run("cargo locarray diagnose two_bugs --confirm --max-runs 1")
+        .says("--max-runs was reached")
+        .never_says("confirmed cause");
+
+    let rows: u64 = report
+        .tests()
+        .iter()
+        .map(|test| test["rows"].as_u64().unwrap())
+        .sum();
+    let listed = project.run("cargo test -- --list").exits(0).out;
+    assert_eq!(
+        listed.matches(": test\n").count() as u64,
+        rows,
+        "confirming adds no test"
+    );
+
     let fingerprint = project.run("cargo locarray list --format json").tests()[2]["fingerprint"]
         .as_str()
         .unwrap()
         .to_owned();
     project
-        .run(&format!("LOCARRAY_ROW={fingerprint}:1.1.0.1.1 cargo test three_way::row_02"))
+        .run(&format!(
+            "LOCARRAY_ROW={fingerprint}:1.1.0.1.1 cargo test three_way::row_02"
+        ))
         .exits(101)
         .says("d = true, e = true");
     project
@@ -82,14 +98,24 @@ fn crashes_exits_and_hangs_are_blamed_on_their_own_rows() {
     ];
     let project = Project::new("crashes", &bodies.map(test).concat());
     project.run("cargo test aborts").exits(101);
-    project.run("cargo locarray diagnose").exits(3).says("started and never finished");
+    project
+        .run("cargo locarray diagnose")
+        .exits(3)
+        .says("started and never finished");
 
-    let report = project.run("cargo locarray test --timeout 1 --format json").exits(1);
+    let report = project
+        .run("cargo locarray test --timeout 1 --format json")
+        .exits(1);
     assert_eq!(
         report.summary(),
-        bodies.map(|(name, _)| format!("{name} located: confirmed a=true b=false")).join("\n")
+        bodies
+            .map(|(name, _)| format!("{name} located: confirmed a=true b=false"))
+            .join("\n")
     );
-    assert_eq!(report.cause("exits", "failure"), "ended the process with exit code 0");
+    assert_eq!(
+        report.cause("exits", "failure"),
+        "ended the process with exit code 0"
+    );
     assert_eq!(report.cause("hangs", "failure"), "timed out after 1s");
     assert_eq!(report.cause("overflows", "failure"), "stack overflow");
     project
@@ -110,20 +136,31 @@ fn extra_rows_run_where_and_as_cargo_runs_them() {
             assert!(n != 1 || a);
         }"#;
     let project = Project::new("environment", source);
-    project.write("build.rs", r#"fn main() { println!("cargo::rustc-env=FROM_SCRIPT=1") }"#);
-    project.write(".cargo/config.toml", "[env]\nFROM_CONFIG = \"1\"").run("cargo test").exits(101);
+    project.write(
+        "build.rs",
+        r#"fn main() { println!("cargo::rustc-env=FROM_SCRIPT=1") }"#,
+    );
+    project
+        .write(".cargo/config.toml", "[env]\nFROM_CONFIG = \"1\"")
+        .run("cargo test")
+        .exits(101);
     let mut confirm = project.command("cargo locarray diagnose --confirm --format json");
-    confirm.current_dir(project.root.join("src")).env_remove("CARGO_PKG_NAME");
+    confirm
+        .current_dir(project.root.join("src"))
+        .env_remove("CARGO_PKG_NAME");
     assert_eq!(
         crate::project::Ran::of(&mut confirm).summary(),
         "reads located: confirmed a=false n=1"
     );
 
-    project.edit("src/lib.rs", "n != 1", "n != 2").run("cargo test --no-run").exits(0);
+    project
+        .edit("src/lib.rs", "n != 1", "n != 2")
+        .run("cargo test --no-run")
+        .exits(0);
     project
         .run("cargo locarray diagnose --confirm")
         .says("suspected cause")
-        .says("has been rebuilt");
+        .says("would not be of the same build");
 }
 
 #[test]
@@ -137,7 +174,9 @@ fn constraints_hold_in_extra_rows_and_the_whole_class_is_named() {
             if (os == "mac") != (gpu == "metal") { std::process::abort() }
             assert!(!(gpu == "metal" && fast));
         }"#;
-    let ran = Project::new("constrained", source).run("cargo locarray test").exits(1);
+    let ran = Project::new("constrained", source)
+        .run("cargo locarray test")
+        .exits(1);
     let ran = ran
         .says("confirmed cause: os = \"mac\" and fast = true")
         .says("indistinguishable from: gpu = \"metal\" and fast = true");

@@ -1,38 +1,86 @@
-//! The Rust code in the docs compiles, and its tests pass.
+//! The Rust code in the docs compiles and passes, and their map of the code is whole.
 
 use crate::project::{Project, TOKIO, checkout};
+use std::fs;
+use std::path::PathBuf;
+use walkdir::WalkDir;
 
-/// The `rust` code blocks of Markdown, or of the doc comments in a source file.
-fn blocks(text: &str) -> Vec<String> {
-    let lines = text.lines().map(|line| {
-        line.trim_start().trim_start_matches("//!").trim_start_matches("///").trim_start()
-    });
-    let text =
-        lines.map(|line| line.strip_prefix("# ").unwrap_or(line)).collect::<Vec<_>>().join("\n");
-    text.split("```rust\n")
-        .skip(1)
-        .map(|block| block.split("```").next().unwrap().to_owned())
+/// The code blocks in `language` of Markdown, or of the doc comments in a source file.
+pub fn code_blocks(text: &str, language: &str) -> Vec<String> {
+    let mut plain = String::new();
+    for line in text.lines() {
+        let line = line
+            .trim_start()
+            .trim_start_matches("//!")
+            .trim_start_matches("///")
+            .trim_start();
+        // In rustdoc, this marks a line that is compiled and not shown.
+        plain += line.strip_prefix("# ").unwrap_or(line);
+        plain += "\n";
+    }
+    let fence = format!("```{language}\n");
+    let starts = plain.split(&fence).skip(1);
+    starts
+        .map(|start| start.split_once("```").unwrap().0.to_owned())
         .collect()
+}
+
+fn pages() -> Vec<PathBuf> {
+    let mut pages = vec![checkout().join("README.md"), checkout().join("src/lib.rs")];
+    for entry in checkout().join("docs").read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "md") {
+            pages.push(path);
+        }
+    }
+    pages
 }
 
 #[test]
 fn every_example_in_the_docs_passes() {
-    let pages = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|page| page.extension().is_some_and(|extension| extension == "md"));
-    let (mut source, mut count) = (String::from("#![deny(warnings)]\n"), 0);
-    for page in pages.chain(["README.md", "src/lib.rs"].map(|page| checkout().join(page))) {
-        for block in blocks(&std::fs::read_to_string(&page).unwrap()) {
+    let mut source = String::from("#![deny(warnings)]\n");
+    let mut count = 0;
+    for page in pages() {
+        for block in code_blocks(&fs::read_to_string(&page).unwrap(), "rust") {
             count += 1;
             source += &format!("mod example_{count} {{ // {}\n{block}}}\n", page.display());
         }
     }
     assert!(count > 1, "no examples were found");
+
     let project = Project::new("documented", &source);
-    let examples = format!("locarray-examples = {{ path = {:?} }}", checkout().join("examples"));
+    let examples = format!(
+        "locarray-examples = {{ path = {:?} }}",
+        checkout().join("examples")
+    );
+    project.manifest("2024", &format!("{TOKIO}\n{examples}"));
     // The README shows the printer, which fails on purpose.
-    let ran = project
-        .manifest("2024", &format!("{TOKIO}\n{examples}"))
-        .run("cargo test -- --skip ::prints::")
-        .exits(0);
+    let ran = project.run("cargo test -- --skip ::prints::").exits(0);
     assert!(ran.out.matches("::row_01 ").count() >= count - 1);
+}
+
+#[test]
+fn the_map_names_every_folder_of_the_code() {
+    let map = fs::read_to_string(checkout().join("docs/architecture.md")).unwrap();
+    let mut folders = 0;
+    for package in [
+        "cargo-locarray",
+        "locarray-diagnosis",
+        "locarray-macros",
+        "locarray-runtime",
+    ] {
+        for entry in WalkDir::new(checkout().join(package).join("src")).min_depth(1) {
+            let entry = entry.unwrap();
+            if entry.file_type().is_dir() {
+                folders += 1;
+                let name = format!("`{}/`", entry.file_name().display());
+                assert!(
+                    map.contains(&name),
+                    "{} is not on the map",
+                    entry.path().display()
+                );
+            }
+        }
+    }
+    assert!(folders > 10);
 }

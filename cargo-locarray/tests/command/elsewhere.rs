@@ -6,8 +6,11 @@ use crate::project::{PRINTER, Project};
 #[test]
 fn logs_are_read_in_every_style_and_refused_for_another_array() {
     let project = Project::new("saved_logs", PRINTER);
-    let diagnose =
-        |file: &str| project.run(&format!("cargo locarray diagnose --format json --log {file}"));
+    let diagnose = |file: &str| {
+        project.run(&format!(
+            "cargo locarray diagnose --format json --log {file}"
+        ))
+    };
     for flags in [
         "--lib",
         "-q",
@@ -19,7 +22,12 @@ fn logs_are_read_in_every_style_and_refused_for_another_array() {
         project.log(&format!("cargo test {flags}"), "ci.log");
         let report = diagnose("ci.log").exits(1);
         assert_eq!(report.summary(), SUSPECTED, "{flags}");
-        assert!(report.cause("prints", "failure").starts_with("src/lib.rs:6: no tray"), "{flags}");
+        assert!(
+            report
+                .cause("prints", "failure")
+                .starts_with("src/lib.rs:6: no tray"),
+            "{flags}"
+        );
     }
     let download: String = project
         .read("ci.log")
@@ -27,9 +35,14 @@ fn logs_are_read_in_every_style_and_refused_for_another_array() {
         .map(|line| format!("2026-03-04T05:06:07.1234567Z {line}\r\n"))
         .collect();
     project.write("ci.log", &format!("\u{feff}{download}"));
-    assert_eq!(diagnose("ci.log --confirm").summary(), SUSPECTED.replace("suspected", "confirmed"));
+    assert_eq!(
+        diagnose("ci.log --confirm").summary(),
+        SUSPECTED.replace("suspected", "confirmed")
+    );
 
-    diagnose("Cargo.toml").exits(4).says("no row of a locating test");
+    diagnose("Cargo.toml")
+        .exits(4)
+        .says("no row of a locating test");
     project.edit("src/lib.rs", "0..3 }", "0..3 }, seed = 1");
     diagnose("ci.log").exits(2).says("belong to another array");
 }
@@ -39,20 +52,31 @@ fn folders_of_records_are_joined_if_they_are_of_one_build() {
     let project = Project::new("joined_records", PRINTER);
     project.run("LOCARRAY_RECORD_DIR=one cargo test row_0");
     project.run("LOCARRAY_RECORD_DIR=two cargo test row_1");
-    project.run("cargo locarray diagnose --records one").exits(3).says("row 10 did not run");
+    project
+        .run("cargo locarray diagnose --records one")
+        .exits(3)
+        .says("row 10 did not run");
     assert_eq!(
-        project.run("cargo locarray diagnose --format json --records one two").summary(),
+        project
+            .run("cargo locarray diagnose --format json --records one two")
+            .summary(),
         SUSPECTED
     );
 
     project
         .edit("src/lib.rs", "no tray", "no paper tray")
         .run("LOCARRAY_RECORD_DIR=rebuilt cargo test row_1");
-    project.run("cargo locarray diagnose --records one rebuilt").exits(2).says("different builds");
+    project
+        .run("cargo locarray diagnose --records one rebuilt")
+        .exits(2)
+        .says("different builds");
     project
         .edit("src/lib.rs", "0..3 }", "0..3 }, seed = 1")
         .run("LOCARRAY_RECORD_DIR=reseeded cargo test");
-    project.run("cargo locarray diagnose --records one reseeded").exits(2).says("different arrays");
+    project
+        .run("cargo locarray diagnose --records one reseeded")
+        .exits(2)
+        .says("different arrays");
     project
         .run("cargo locarray diagnose --records one two --confirm")
         .exits(2)
@@ -75,12 +99,22 @@ fn a_table_of_results_is_diagnosed_however_it_was_filled_in() {
         .collect();
     for bytes in [table.into(), wide, table.chars().map(|c| c as u8).collect()] {
         std::fs::write(project.root.join("r.csv"), bytes).unwrap();
-        assert_eq!(diagnose().exits(1).summary(), "m.pict located: suspected Color=no Größe=A5");
+        assert_eq!(
+            diagnose().exits(1).summary(),
+            "m.pict located: suspected Color=no Größe=A5"
+        );
     }
     project.write("r.csv", &table.replace("passed", ""));
-    assert_eq!(diagnose().exits(3).tests()[0]["unknown_rows"], serde_json::json!([6]));
+    assert_eq!(
+        diagnose().exits(3).tests()[0]["unknown_rows"],
+        serde_json::json!([6])
+    );
     project.write("r.csv", &table.replace("passed", "1"));
-    diagnose().exits(2).says("r.csv: line 9: `1` is not an outcome");
+    diagnose()
+        .exits(2)
+        .says("r.csv: line 9: `1` is not an outcome");
     project.write("r.csv", &table.replace("ok;1", "ok;2"));
-    diagnose().exits(2).says("line 4: the model forbids this row");
+    diagnose()
+        .exits(2)
+        .says("line 4: the model forbids this row");
 }

@@ -1,8 +1,8 @@
 //! `exec`, with shell scripts as the commands under test.
 
 use crate::project::{Project, Ran, checkout};
+use crate::waiting::{is_running, send_signal, wait_until};
 use std::process::Stdio;
-use std::time::Duration;
 
 const MODEL: &str =
     "Name: two words, \"it's\", $(touch pwned), {Mode}, größe 語\nMode: a, b\nDisk size: 1, 2\n";
@@ -12,17 +12,6 @@ fn project(name: &str, script: &str) -> Project {
     let project = Project::folder(name);
     project.write("m.pict", MODEL).write("s.sh", script);
     project
-}
-
-fn is_running(pid: &str) -> bool {
-    let state = Ran::of(std::process::Command::new("ps").args(["-o", "stat=", "-p", pid])).out;
-    !state.trim().is_empty() && !state.trim().starts_with('Z')
-}
-
-fn wait_until(condition: impl Fn() -> bool) {
-    let is_met =
-        (0..3_000).any(|_| condition() || (std::thread::sleep(Duration::from_millis(10)), false).1);
-    assert!(is_met);
 }
 
 #[test]
@@ -36,16 +25,27 @@ fn values_arrive_unchanged_and_failures_are_grouped() {
         esac"#;
     let project = project("exec_values", script);
     let report = project
-        .run(&format!("{EXEC} --jobs 3 --group-by ^E\\d -- sh s.sh --name={{Name}} {{Mode}}"))
+        .run(&format!(
+            "{EXEC} --jobs 3 --group-by ^E\\d -- sh s.sh --name={{Name}} {{Mode}}"
+        ))
         .exits(1);
     assert_eq!(
         report.summary(),
         "sh located: confirmed Disk size=2 Name=größe 語; confirmed Mode=b Name=$(touch pwned)"
     );
     assert_eq!(report.cause("sh", "failure"), "exit code 1: E1");
-    Ran::of(project.command("sh -c").arg(report.cause("sh", "reproduce"))).exits(1).says("E1 in b");
+    Ran::of(
+        project
+            .command("sh -c")
+            .arg(report.cause("sh", "reproduce")),
+    )
+    .exits(1)
+    .says("E1 in b");
     assert!(
-        project.read("seen").lines().all(|name| MODEL.contains(name))
+        project
+            .read("seen")
+            .lines()
+            .all(|name| MODEL.contains(name))
             && project.read("seen").contains("{Mode}")
     );
     assert!(!project.root.join("pwned").exists());
@@ -54,8 +54,14 @@ fn values_arrive_unchanged_and_failures_are_grouped() {
 #[test]
 fn mistakes_are_errors_before_any_row_runs() {
     let project = project("exec_mistakes", "touch ran");
-    project.run(&format!("{EXEC} -- sh s.sh {{Mdoe}}")).exits(2).says("did you mean `Mode`?");
-    project.run(&format!("{EXEC} -- ./s.sh")).exits(2).says("cannot start `./s.sh`");
+    project
+        .run(&format!("{EXEC} -- sh s.sh {{Mdoe}}"))
+        .exits(2)
+        .says("did you mean `Mode`?");
+    project
+        .run(&format!("{EXEC} -- ./s.sh"))
+        .exits(2)
+        .says("cannot start `./s.sh`");
     project
         .run(&format!("{EXEC} --dry-run -- sh s.sh"))
         .exits(0)
@@ -69,7 +75,9 @@ fn a_time_out_is_a_failure_and_leaves_no_child() {
     let project = project("exec_timeout", script);
     project.edit("m.pict", "Disk size", "Size");
     let report = project
-        .run(&format!("{EXEC} --timeout 1 --no-confirm --jobs 5 -- sh s.sh {{Mode}} {{Size}}"))
+        .run(&format!(
+            "{EXEC} --timeout 1 --no-confirm --jobs 5 -- sh s.sh {{Mode}} {{Size}}"
+        ))
         .exits(1);
     assert_eq!(report.summary(), "sh located: suspected Mode=b Size=2");
     wait_until(|| !project.read("pids").lines().any(is_running));
@@ -83,9 +91,13 @@ fn an_interrupted_run_leaves_no_child_and_is_resumed() {
         [ "$1" = a ]"#;
     let project = project("exec_resume", script);
     let mut first = project.command(&format!("{EXEC} -- sh s.sh {{Mode}}"));
-    let mut first = first.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let mut first = first
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     wait_until(|| project.root.join("pid").exists());
-    Ran::of(project.command("sh -c").arg(format!("kill -INT {}", first.id()))).exits(0);
+    send_signal(&first, "INT");
     assert_eq!(first.wait().unwrap().code(), Some(3));
     wait_until(|| !is_running(project.read("pid").trim()));
 
@@ -103,14 +115,56 @@ fn an_interrupted_run_leaves_no_child_and_is_resumed() {
     );
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn the_example_finds_its_bug() {
+fn the_example_finds_the_flags_that_gcc_refuses() {
     let example = checkout().join("examples/exec");
-    let mut command = Project::folder("exec_example").command("cargo locarray exec");
+    let mut command = Project::folder("exec_example").command("cargo locarray exec --separator ;");
     command
-        .arg(example.join("backup.pict"))
-        .arg("--")
-        .arg(example.join("backup.sh"))
-        .args(["{Codec}", "{Name}"]);
-    Ran::of(&mut command).exits(1).says("confirmed cause: Encrypt = yes and Name = my notes.txt");
+        .arg(example.join("gcc.pict"))
+        .args("-- gcc {Opt} {San...} {Link...} {Prof...} {Frame...} -o {@dir}/main".split(' '))
+        .arg(example.join("main.c"));
+    Ran::of(&mut command)
+        .exits(1)
+        .says("Prof = -pg and Frame = -fomit-frame-pointer")
+        .says("are incompatible");
+}
+
+#[test]
+fn verbose_shows_each_further_row_and_why_it_was_run() {
+    let project = project("exec_verbose", r#"[ "$1" = a ]"#);
+    let ran = project
+        .run(&format!("{EXEC} --verbose -- sh s.sh {{Mode}}"))
+        .exits(1)
+        .says("sh: extra run 1 passed: Name = ")
+        .says("run to test the suspect Mode = b");
+    assert_eq!(
+        ran.tests()[0]["extra_runs"],
+        ran.err.matches("\n    run to ").count()
+    );
+
+    project
+        .run(&format!("{EXEC} -- sh s.sh {{Mode}}"))
+        .exits(1)
+        .never_says("run to");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_time_out_ends_children_that_left_the_process_group() {
+    let project = project("exec_escaped", "setsid sleep 600 & echo $! >> pids; wait");
+    project
+        .run("cargo locarray exec --shape 1 --timeout 0.5 --no-confirm -- sh s.sh")
+        .exits(3);
+    wait_until(|| !is_running(project.read("pids").trim()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_not_bad_input() {
+    let full = std::fs::File::create("/dev/full").unwrap();
+    let mut command = Project::folder("full_disk").command("cargo locarray generate --shape 2^3");
+    Ran::of(command.stdout(full))
+        .exits(3)
+        .says("cannot write the result");
 }

@@ -1,16 +1,42 @@
 //! The command, end to end: through real cargo, in crates of its own.
 
 mod arrays;
+mod batches;
+mod builds;
+mod conditions;
 mod confirming;
+mod coverage;
 mod docs;
 mod elsewhere;
 #[cfg(unix)]
 mod exec;
+#[cfg(unix)]
+mod exec_arguments;
+mod failure_messages;
+mod false_proofs;
+mod feature_resolution;
+mod feature_settings;
 mod features;
 mod forms;
+mod given_row;
+mod harness_verdicts;
+#[cfg(unix)]
+mod interruptions;
+#[cfg(unix)]
+mod job_sweeps;
 mod main_job;
 mod nextest;
+mod options;
 mod pinning;
 mod project;
+mod ran;
+mod real_crates;
+mod recording;
 mod reports;
+mod row_attributes;
+mod selecting;
+mod snapshots;
 mod stored;
+mod sweeps;
+#[cfg(unix)]
+mod waiting;

@@ -1,7 +1,8 @@
 //! Real cargo-nextest. `.ci/run` installs it and runs these.
 
+use crate::harness_verdicts::{FAILS_IN_DESTRUCTOR, RUNS_ITSELF_AGAIN};
 use crate::main_job::SUSPECTED;
-use crate::project::{PRINTER, Project, Ran};
+use crate::project::{PLANTED, PRINTER, Project, Ran, test_named};
 
 const CONFIG: &str = "[store]\ndir = \"store\"\n[profile.default]\nfail-fast = false\n[profile.default.junit]\npath = \"junit.xml\"";
 
@@ -9,8 +10,16 @@ const CONFIG: &str = "[store]\ndir = \"store\"\n[profile.default]\nfail-fast = f
 #[ignore = "needs cargo-nextest"]
 fn a_run_is_diagnosed_from_its_records_and_retries_show_flaky_rows() {
     let project = Project::new("nextest_run", PRINTER);
-    project.write(".config/nextest.toml", CONFIG).run("cargo nextest run --retries 1").exits(100);
-    assert_eq!(project.run("cargo locarray diagnose --format json").summary(), SUSPECTED);
+    project
+        .write(".config/nextest.toml", CONFIG)
+        .run("cargo nextest run --retries 1")
+        .exits(100);
+    assert_eq!(
+        project
+            .run("cargo locarray diagnose --format json")
+            .summary(),
+        SUSPECTED
+    );
     project
         .run("cargo locarray test --runner nextest")
         .exits(1)
@@ -38,12 +47,22 @@ fn a_run_is_diagnosed_from_its_records_and_retries_show_flaky_rows() {
 fn shards_of_an_archive_are_joined_by_records_and_by_reports() {
     let aborts = "#[locarray::locating_test] fn aborts(a: bool, b: bool, _c: bool) { if a && b { std::process::abort() } }";
     let project = Project::new("nextest_shards", PRINTER);
-    project.write("tests/nextest_shards_it.rs", aborts).write(".config/nextest.toml", CONFIG);
-    project.run("cargo nextest archive --archive-file all.tar.zst").exits(0);
+    project
+        .write("tests/nextest_shards_it.rs", aborts)
+        .write(".config/nextest.toml", CONFIG);
+    project
+        .run("cargo nextest archive --archive-file all.tar.zst")
+        .exits(0);
     for shard in 1..=2 {
         let mut run = project.command(&format!("cargo nextest run --archive-file all.tar.zst --workspace-remap . --partition count:{shard}/2"));
-        Ran::of(run.env("LOCARRAY_RECORD_DIR", project.root.join(format!("records/{shard}"))));
-        project.write(&format!("{shard}.xml"), &project.read("store/default/junit.xml"));
+        Ran::of(run.env(
+            "LOCARRAY_RECORD_DIR",
+            project.root.join(format!("records/{shard}")),
+        ));
+        project.write(
+            &format!("{shard}.xml"),
+            &project.read("store/default/junit.xml"),
+        );
     }
     let diagnose =
         |source: &str| project.run(&format!("cargo locarray diagnose --format json {source}"));
@@ -57,5 +76,111 @@ fn shards_of_an_archive_are_joined_by_records_and_by_reports() {
     );
 
     project.edit("src/lib.rs", "0..3 }", "0..3 }, seed = 1");
-    diagnose("--junit 1.xml 2.xml").exits(2).says("another array");
+    diagnose("--junit 1.xml 2.xml")
+        .exits(2)
+        .says("another array");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn its_verdict_overrules_the_record_and_its_report_is_kept() {
+    let project = Project::new(
+        "nextest_overrules",
+        &test_named("pools", FAILS_IN_DESTRUCTOR),
+    );
+    let confirmed = format!("pools located: confirmed {PLANTED}");
+    let report = project
+        .run("cargo locarray test --runner nextest --format json")
+        .exits(1);
+    assert_eq!(report.summary(), confirmed);
+    assert_eq!(
+        report.test("pools")["overruled_rows"],
+        report.test("pools")["causes"][0]["failing_rows"]
+    );
+
+    project.write(".config/nextest.toml", CONFIG);
+    project
+        .run("cargo locarray test --runner nextest")
+        .exits(1)
+        .says("the harness's verdict counts");
+    let report = project
+        .run("cargo locarray diagnose --junit store/default/junit.xml --confirm --format json");
+    assert_eq!(report.exits(1).summary(), confirmed);
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn a_row_that_it_killed_and_that_passes_alone_is_flaky() {
+    let body = r#"if planted && std::env::var_os("LOCARRAY_EVENTS").is_none() { loop { std::thread::park() } }"#;
+    let project = Project::new("nextest_kills", &test_named("slow", body));
+    project.write(
+        ".config/nextest.toml",
+        "[profile.default]\nslow-timeout = { period = \"3s\", terminate-after = 1 }",
+    );
+    project
+        .run("cargo locarray test --runner nextest")
+        .exits(3)
+        .says("test timeout");
+    project
+        .run("cargo locarray diagnose")
+        .exits(3)
+        .says("test timeout");
+
+    // The records alone do not say why a row ended.
+    project.run("cargo nextest run --no-fail-fast").exits(100);
+    project
+        .run("cargo locarray diagnose --confirm")
+        .exits(3)
+        .says("flaky")
+        .says("never finished");
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn further_rows_have_what_its_scripts_gave_the_first() {
+    let body = r#"assert!(!(planted && std::env::var_os("DATABASE").is_some()))"#;
+    let project = Project::new("nextest_scripts", &test_named("queries", body));
+    let config = r#"
+        experimental = ["setup-scripts", "wrapper-scripts"]
+        [scripts.setup.database]
+        command = ["sh", "-c", "echo DATABASE=memory >> \"$NEXTEST_ENV\""]
+        [scripts.wrapper.database-too]
+        command = ["env", "DATABASE=memory"]
+        [[profile.set-up.scripts]]
+        filter = "all()"
+        setup = "database"
+        [[profile.wrapped.scripts]]
+        filter = "all()"
+        run-wrapper = "database-too""#;
+    project.write(".config/nextest.toml", config);
+
+    let confirmed = format!("queries located: confirmed {PLANTED}");
+    let report = project.run("cargo locarray test --runner nextest --format json -- -P wrapped");
+    assert_eq!(report.exits(1).summary(), confirmed);
+    project
+        .run("cargo nextest run --no-fail-fast -P set-up")
+        .exits(100);
+    let report = project
+        .run("cargo locarray diagnose --confirm --format json")
+        .exits(1);
+    assert_eq!(report.summary(), confirmed);
+    project
+        .run(&report.cause("queries", "reproduce"))
+        .exits(100)
+        .says("1 test run: 0 passed");
+}
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn a_child_run_is_no_retry() {
+    let project = Project::new("nextest_children", &test_named("spawns", RUNS_ITSELF_AGAIN));
+    project.run("cargo nextest run --no-fail-fast").exits(100);
+    let report = project
+        .run("cargo locarray diagnose --format json")
+        .exits(1);
+    assert_eq!(
+        report.summary(),
+        format!("spawns located: suspected {PLANTED}")
+    );
 }

@@ -1,6 +1,6 @@
 //! A folder to run things in. All share one target directory, so locarray is compiled once.
 
-use serde_json::Value;
+pub use crate::ran::Ran;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -18,6 +18,30 @@ fn prints(layout: &str, size: &str, color: bool, duplex: u8) {
 pub const TOKIO: &str =
     r#"tokio = { version = "1", features = ["macros", "rt-multi-thread", "time"] }"#;
 
+/// The variables of whoever runs these tests that would change what a command does.
+const UNINHERITED_PREFIXES: [&str; 9] = [
+    "LOCARRAY",
+    "NEXTEST",
+    "GITHUB",
+    "INSTA",
+    "CLICOLOR",
+    "NO_COLOR",
+    "COLUMNS",
+    "CARGO_TERM",
+    "RUST_BACKTRACE",
+];
+
+/// A test called `name` over `a`, `b` and `n`, in nine rows, with `body` as its body.
+pub fn test_named(name: &str, body: &str) -> String {
+    format!(
+        "#[locarray::locating_test(factors = {{ n: 0..3 }})]
+         fn {name}(a: bool, _b: bool, n: u8) {{ let planted = a && n == 2; let _ = planted; {body} }}\n"
+    )
+}
+
+/// What [`Ran::summary`] says of the values of `planted` in [`test_named`].
+pub const PLANTED: &str = "a=true n=2";
+
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
@@ -34,24 +58,53 @@ pub struct Project {
 impl Project {
     /// An empty folder, with a space in its path. No other test's `name` may start with this one.
     pub fn folder(name: &str) -> Self {
-        let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("test projects").join(name);
+        let root = Path::new(env!("CARGO_TARGET_TMPDIR"))
+            .join("test projects")
+            .join(name);
         let _ = fs::remove_dir_all(&root);
         fs::create_dir_all(&root).unwrap();
-        for records in target().join("locarray/records").read_dir().into_iter().flatten().flatten()
+        for records in target()
+            .join("locarray/records")
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
         {
             if records.file_name().to_string_lossy().starts_with(name) {
                 fs::remove_dir_all(records.path()).unwrap();
             }
         }
-        Self { root, name: name.into() }
+        Self {
+            root,
+            name: name.into(),
+        }
     }
 
     /// A package with `source` as its library.
     pub fn new(name: &str, source: &str) -> Self {
         let project = Self::folder(name);
-        project.manifest("2024", "").write("src/lib.rs", &format!("#![cfg(test)]{source}"));
-        project.write("Cargo.lock", &fs::read_to_string(checkout().join("Cargo.lock")).unwrap());
         project
+            .manifest("2024", "")
+            .write("src/lib.rs", &format!("#![cfg(test)]{source}"));
+        project.write(
+            "Cargo.lock",
+            &fs::read_to_string(checkout().join("Cargo.lock")).unwrap(),
+        );
+        project
+    }
+
+    /// A package that does not depend on locarray. `rest` goes on from its `[package]` table.
+    pub fn plain(name: &str, rest: &str, source: &str) -> Self {
+        let project = Self::folder(name);
+        project.member(".", name, &format!("{rest}\n[workspace]"), source);
+        project
+    }
+
+    /// Adds such a package in `folder`.
+    pub fn member(&self, folder: &str, name: &str, rest: &str, source: &str) -> &Self {
+        let manifest = format!("[package]\nname = {name:?}\nedition = \"2024\"\n{rest}");
+        self.write(&format!("{folder}/Cargo.toml"), &manifest)
+            .write(&format!("{folder}/src/lib.rs"), source)
     }
 
     /// `rest` goes on from the list of dev-dependencies.
@@ -60,8 +113,14 @@ impl Project {
             "[package]\nname = {:?}\nedition = {edition:?}\n[lib]\ndoctest = false",
             self.name
         );
-        let dependency = format!("[dev-dependencies]\nlocarray = {{ path = {:?} }}", checkout());
-        self.write("Cargo.toml", &format!("[workspace]\n{package}\n{dependency}\n{rest}"))
+        let dependency = format!(
+            "[dev-dependencies]\nlocarray = {{ path = {:?} }}",
+            checkout()
+        );
+        self.write(
+            "Cargo.toml",
+            &format!("[workspace]\n{package}\n{dependency}\n{rest}"),
+        )
     }
 
     pub fn write(&self, path: &str, text: &str) -> &Self {
@@ -75,36 +134,33 @@ impl Project {
     }
 
     pub fn edit(&self, path: &str, from: &str, to: &str) -> &Self {
-        assert!(self.read(path).contains(from));
+        assert!(self.read(path).contains(from), "no {from:?} in {path}");
         self.write(path, &self.read(path).replace(from, to))
     }
 
     /// `line` is split at spaces. Leading `NAME=value` words are variables, and `cargo locarray` is
     /// the build under test.
     pub fn command(&self, line: &str) -> Command {
-        let words: Vec<&str> = line.split(' ').collect();
-        let (variables, words) =
-            words.split_at(words.iter().position(|word| !word.contains('=')).unwrap());
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let program = words.iter().position(|word| !word.contains('=')).unwrap();
+        let (variables, words) = words.split_at(program);
         let mut command = match words {
             ["cargo", "locarray", ..] => Command::new(env!("CARGO_BIN_EXE_cargo-locarray")),
             _ => Command::new(words[0]),
         };
-        let ours = [
-            "LOCARRAY",
-            "NEXTEST",
-            "GITHUB",
-            "CLICOLOR",
-            "NO_COLOR",
-            "COLUMNS",
-            "CARGO_TERM",
-            "RUST_BACKTRACE",
-        ];
-        for (name, _) in
-            std::env::vars().filter(|(name, _)| ours.iter().any(|start| name.starts_with(start)))
-        {
-            command.env_remove(name);
+
+        for (name, _) in std::env::vars() {
+            if UNINHERITED_PREFIXES
+                .iter()
+                .any(|prefix| name.starts_with(prefix))
+            {
+                command.env_remove(name);
+            }
         }
-        command.args(&words[1..]).current_dir(&self.root).env("CARGO_TARGET_DIR", target());
+        command
+            .args(&words[1..])
+            .current_dir(&self.root)
+            .env("CARGO_TARGET_DIR", target());
         command.envs(variables.iter().filter_map(|word| word.split_once('=')));
         command
     }
@@ -113,75 +169,19 @@ impl Project {
         Ran::of(&mut self.command(line))
     }
 
+    /// Runs `line` as a shell reads it.
+    #[cfg(unix)]
+    pub fn paste(&self, line: &str) -> Ran {
+        Ran::of(self.command("sh -c").arg(line))
+    }
+
     /// Saves both streams of `line` in one file, as `> file 2>&1` does.
     pub fn log(&self, line: &str, file: &str) {
         let log = fs::File::create(self.root.join(file)).unwrap();
-        self.command(line).stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
-    }
-}
-
-#[derive(Debug)]
-pub struct Ran {
-    pub code: Option<i32>,
-    pub out: String,
-    pub err: String,
-}
-
-impl Ran {
-    pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
-    }
-
-    #[track_caller]
-    pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "\n{}\n{}", self.err, self.out);
-        self
-    }
-
-    /// On either stream.
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(
-            self.out.contains(text) || self.err.contains(text),
-            "no {text:?} in\n{}\n{}",
-            self.err,
-            self.out
-        );
-        self
-    }
-
-    pub fn tests(&self) -> Vec<Value> {
-        serde_json::from_str::<Value>(&self.out).unwrap()["tests"].as_array().unwrap().clone()
-    }
-
-    /// A line for each test of a JSON report: `prints located: suspected color=false size=A5`.
-    pub fn summary(&self) -> String {
-        let text = |value: &Value| value.as_str().unwrap().replace('"', "");
-        let line = |test: &Value| {
-            let cause = |cause: &Value| {
-                let values = cause["interaction"].as_object().unwrap().iter();
-                text(&cause["status"])
-                    + &values.map(|(name, v)| format!(" {name}={}", text(v))).collect::<String>()
-            };
-            let mut causes: Vec<String> =
-                test["causes"].as_array().unwrap().iter().map(cause).collect();
-            causes.sort();
-            let colon = if causes.is_empty() { "" } else { ": " };
-            format!(
-                "{} {}{colon}{}",
-                text(&test["name"]),
-                text(&test["verdict"]),
-                causes.join("; ")
-            )
-        };
-        self.tests().iter().map(line).collect::<Vec<_>>().join("\n")
-    }
-
-    /// A text field of the first cause of the test `name`.
-    pub fn cause(&self, name: &str, field: &str) -> String {
-        let test = self.tests().into_iter().find(|test| test["name"] == name).unwrap();
-        test["causes"][0][field].as_str().unwrap().to_owned()
+        self.command(line)
+            .stdout(log.try_clone().unwrap())
+            .stderr(log)
+            .status()
+            .unwrap();
     }
 }

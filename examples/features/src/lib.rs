@@ -11,7 +11,11 @@ extern crate std;
 /// The hexadecimal digit for the low four bits of `byte`.
 #[cfg(feature = "hex")]
 pub fn digit(byte: u8) -> char {
-    let digits = if cfg!(feature = "upper") { b"0123456789ABCDEF" } else { b"0123456789abcdef" };
+    let digits = if cfg!(feature = "upper") {
+        b"0123456789ABCDEF"
+    } else {
+        b"0123456789abcdef"
+    };
     char::from(digits[usize::from(byte & 15)])
 }
 

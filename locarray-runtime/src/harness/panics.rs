@@ -1,11 +1,13 @@
 //! Catches a row's panic, and learns where it happened.
 
+use super::notes;
 use crate::model::Model;
-use crate::outcome::Failure;
+use crate::outcome::{Failure, Relay};
 use std::any::Any;
 use std::cell::Cell;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::Once;
+use std::thread;
 
 /// What the test harness takes for a pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,55 +25,128 @@ impl Expect {
         match self {
             Self::Return => false,
             Self::Panic => true,
-            Self::PanicWith(part) => message(&*panic.payload).is_some_and(|m| m.contains(part)),
+            Self::PanicWith(part) => panic.message().is_some_and(|whole| whole.contains(part)),
         }
     }
 }
 
+/// A panic that was caught.
 pub(super) struct Panic {
     payload: Box<dyn Any + Send>,
-    /// Unknown if the user has since replaced the hook, or the panic was resumed from elsewhere.
+    /// Unknown if the panic was resumed from elsewhere, or the user has set our hook aside.
     location: Option<String>,
 }
 
 impl Panic {
+    /// A panic that the harness takes for a pass under `expect`.
+    pub(super) fn meeting(expect: Expect) -> Self {
+        let message = match expect {
+            Expect::PanicWith(part) => part,
+            Expect::Panic | Expect::Return => "panicked as expected",
+        };
+        Self {
+            payload: Box::new(message),
+            location: None,
+        }
+    }
+
+    fn message(&self) -> Option<&str> {
+        message_of(&*self.payload)
+    }
+
+    /// How this panic passes on another, if it does.
+    pub(super) fn as_relay(&self) -> Option<Relay<'_>> {
+        let message = self.message()?;
+        let resumed = self.location.is_none().then_some(Relay::Resumed(message));
+        Relay::of(message).or(resumed)
+    }
+
+    /// `model` is called only where it is needed, since it has a descriptor to parse.
     pub(super) fn failure(&self, model: impl FnOnce() -> Model) -> Failure {
-        let message = message(&*self.payload).unwrap_or("Box<dyn Any>");
+        let message = self.message().unwrap_or("Box<dyn Any>");
         match &self.location {
-            Some(location) => Failure::panic_at(location, message),
+            Some(location) => Failure::panic_in_row(location, message, model),
             None => Failure::worded(&format!("panicked: {message}"), &model()),
         }
     }
 
     /// Goes on unwinding, without calling any hook again.
-    pub(super) fn resume(self) -> ! {
+    pub(super) fn resume<T>(self) -> T {
         panic::resume_unwind(self.payload)
     }
 }
 
+/// What the hook was told of a panic.
+struct HookNote {
+    location: Option<String>,
+    message: Option<String>,
+}
+
 thread_local! {
-    /// The location and message of this thread's latest panic.
-    static LATEST: Cell<Option<(String, Option<String>)>> = const { Cell::new(None) };
+    static LATEST_NOTE: Cell<Option<HookNote>> = const { Cell::new(None) };
+}
+
+/// Only a hook is told a panic's location. Ours prints nothing, and calls the one that it wraps.
+pub(super) fn install_hook() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(wrap_hook);
+}
+
+fn wrap_hook() {
+    let wrapped = panic::take_hook();
+    let hook = Hook { wrapped };
+    panic::set_hook(Box::new(move |info| hook.call(info)));
+}
+
+struct Hook {
+    wrapped: Box<dyn Fn(&PanicHookInfo) + Send + Sync>,
+}
+
+impl Hook {
+    fn call(&self, info: &PanicHookInfo) {
+        take_note(info);
+        (self.wrapped)(info);
+    }
+}
+
+/// A hook is dropped when another replaces it, as color-eyre's does. That one is wrapped in turn.
+impl Drop for Hook {
+    fn drop(&mut self) {
+        // A thread that is panicking may not touch the hook.
+        if !thread::panicking() {
+            wrap_hook();
+        }
+    }
+}
+
+fn take_note(info: &PanicHookInfo) {
+    let note = HookNote {
+        location: info.location().map(ToString::to_string),
+        message: message_of(info.payload()).map(str::to_owned),
+    };
+    if let (Some(location), Some(message)) = (&note.location, &note.message) {
+        notes::add(location.clone(), message);
+    }
+    // This fails only while the thread is ending, when no row is left to read the note.
+    let _ = LATEST_NOTE.try_with(|latest| latest.set(Some(note)));
 }
 
 pub(super) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, Panic> {
-    static HOOK: Once = Once::new();
-    // Only a hook is told the location. Ours prints nothing, and calls the one that it wraps.
-    HOOK.call_once(|| {
-        let wrapped = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            let message = message(info.payload()).map(str::to_owned);
-            let _ = LATEST.try_with(|l| l.set(info.location().map(|at| (at.to_string(), message))));
-            wrapped(info);
-        }));
-    });
-    panic::catch_unwind(AssertUnwindSafe(code)).map_err(|payload| {
-        let latest = LATEST.take().filter(|(_, seen)| seen.as_deref() == message(&*payload));
-        Panic { payload, location: latest.map(|(location, _)| location) }
-    })
+    panic::catch_unwind(AssertUnwindSafe(code)).map_err(locate)
 }
 
-fn message(payload: &(dyn Any + Send)) -> Option<&str> {
-    let literal = payload.downcast_ref::<&str>().copied();
-    literal.or_else(|| payload.downcast_ref::<String>().map(String::as_str))
+fn locate(payload: Box<dyn Any + Send>) -> Panic {
+    // A note with another message is of an earlier panic, which the row itself caught.
+    let location = match LATEST_NOTE.take() {
+        Some(note) if note.message.as_deref() == message_of(&*payload) => note.location,
+        _ => None,
+    };
+    Panic { payload, location }
+}
+
+fn message_of(payload: &(dyn Any + Send)) -> Option<&str> {
+    match payload.downcast_ref::<&str>() {
+        Some(literal) => Some(literal),
+        None => payload.downcast_ref::<String>().map(String::as_str),
+    }
 }

@@ -19,11 +19,22 @@ pub struct RowError {
 }
 
 impl RowError {
+    pub(super) fn of(error: &dyn fmt::Debug) -> Self {
+        Self {
+            text: format!("{error:?}"),
+            is_exit_code: false,
+        }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
     pub(super) fn failure(&self, model: &Model) -> Failure {
         if self.is_exit_code {
             Failure::plain(&self.text)
         } else {
-            Failure::worded(&format!("Error: {}", self.text), model)
+            Failure::returned(&self.text, model)
         }
     }
 }
@@ -35,7 +46,15 @@ impl fmt::Debug for RowError {
     }
 }
 
-/// A test function's return value.
+/// googletest's attribute needs this of a test's error.
+impl fmt::Display for RowError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// A test function's return value. It is in an `Option` so that [`AnyTermination`] can take it
+/// through a reference.
 pub struct Returned<T>(pub Option<T>);
 
 /// Judges a `Result`.
@@ -48,7 +67,7 @@ impl<T: Termination, E: fmt::Debug> FailedResult for Returned<Result<T, E>> {
     fn row_result(self) -> RowResult {
         match self.0.transpose() {
             Ok(value) => (&mut Returned(value)).row_result(),
-            Err(error) => Err(RowError { text: format!("{error:?}"), is_exit_code: false }),
+            Err(error) => Err(RowError::of(&error)),
         }
     }
 }
@@ -65,8 +84,15 @@ impl<T: Termination> AnyTermination for &mut Returned<T> {
         if code == ExitCode::SUCCESS {
             return Ok(());
         }
-        let number = (1..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1);
-        Err(RowError { text: format!("exit code {number}"), is_exit_code: true })
+
+        // An `ExitCode` does not tell its number, but it can be compared.
+        let number = (1..=u8::MAX)
+            .find(|&number| ExitCode::from(number) == code)
+            .unwrap_or(1);
+        Err(RowError {
+            text: format!("exit code {number}"),
+            is_exit_code: true,
+        })
     }
 }
 

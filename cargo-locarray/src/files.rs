@@ -1,0 +1,95 @@
+//! Reads and writes the files that the user names.
+
+use crate::lines::Lines;
+use crate::terminal::output;
+use anyhow::{Result, anyhow};
+use locarray_runtime::{paths, table};
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::path::Path;
+
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path)
+        .map_err(|error| path_error(error, format!("cannot read {}", path.display())))
+}
+
+/// The text of the file at `path`, in whichever encoding it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = read_bytes(path)?;
+    let text = table::decode(&bytes).map_err(|reason| error_in(path, reason))?;
+    if let Some(doubt) = table::code_page_doubt(&bytes) {
+        output::warning(error_in(path, doubt));
+    }
+    Ok(text)
+}
+
+/// The text of a test run's output. Tests may print any bytes, so what decodes in no other way is
+/// read as UTF-8 with gaps.
+pub fn decode_output(bytes: &[u8], path: &Path) -> Result<String> {
+    if bytes.starts_with(ZIP_MARK) {
+        return Err(error_in(
+            path,
+            "this is a zip archive; unpack it, and name the log inside",
+        ));
+    }
+    Ok(table::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned()))
+}
+
+/// Shows `visit` each line of a test run's output, without holding it all in memory if it is UTF-8.
+pub fn for_each_line(path: &Path, mut visit: impl FnMut(&[u8])) -> Result<()> {
+    let cannot_read = |error| path_error(error, format!("cannot read {}", path.display()));
+    let mut reader = BufReader::new(File::open(path).map_err(cannot_read)?);
+    let start = reader.fill_buf().map_err(cannot_read)?;
+
+    let is_utf16 = start.iter().take(4).any(|&byte| byte == 0);
+    let has_only_returns = start.contains(&b'\r') && !start.contains(&b'\n');
+    if is_utf16 || has_only_returns || start.starts_with(ZIP_MARK) {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).map_err(cannot_read)?;
+        for line in decode_output(&bytes, path)?.lines() {
+            visit(line.as_bytes());
+        }
+        return Ok(());
+    }
+    for line in Lines::new(reader) {
+        // A progress bar leaves its states before a carriage return.
+        for part in line.map_err(cannot_read)?.split(|&byte| byte == b'\r') {
+            visit(part);
+        }
+    }
+    Ok(())
+}
+
+/// Replaces the file at `path` whole, or not at all.
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    // Renaming would replace a link, or a device such as `/dev/stdout`.
+    let is_special = path.symlink_metadata().is_ok_and(|found| !found.is_file());
+    let written = if is_special {
+        std::fs::write(path, text)
+    } else {
+        paths::replace(path, text)
+    };
+    written.map_err(|error| path_error(error, format!("cannot write {}", path.display())))
+}
+
+/// An error about what the file at `path` holds.
+pub fn error_in(path: &Path, reason: impl Display) -> anyhow::Error {
+    anyhow!("{}: {reason}", path.display())
+}
+
+/// `error` as bad input if the user gave a wrong path, and otherwise as the I/O error that it is.
+pub fn path_error(error: io::Error, attempt: String) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::NotFound
+        | ErrorKind::PermissionDenied
+        | ErrorKind::AlreadyExists
+        | ErrorKind::IsADirectory
+        | ErrorKind::NotADirectory
+        | ErrorKind::InvalidFilename
+        | ErrorKind::ReadOnlyFilesystem => anyhow!("{attempt}: {error}"),
+        _ => anyhow::Error::new(error).context(attempt),
+    }
+}

@@ -1,0 +1,14 @@
+//! The rows of a model beyond its array: which there are, which to run next, and which have run.
+
+mod cover;
+mod coverage;
+mod known_rows;
+mod plan;
+#[cfg(test)]
+mod tests;
+mod valid_rows;
+
+pub use coverage::{covered_strength, is_exhaustive};
+pub use known_rows::KnownRows;
+pub use plan::{Extent, Partition, RowPlan, Step};
+pub use valid_rows::{RandomRows, estimate_rows};

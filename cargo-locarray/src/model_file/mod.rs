@@ -1,0 +1,19 @@
+//! Models and tables that are named on the command line, and the search for a model's array.
+
+mod acts;
+mod contents;
+mod errors;
+mod groups;
+mod load;
+mod pict;
+mod search;
+mod source;
+mod tables;
+#[cfg(test)]
+mod test_support;
+
+pub use errors::explain;
+pub use groups::NamedGroup;
+pub use load::{ArrayOptions, LoadedModel, ModelSource, load, load_for};
+pub use search::search;
+pub use tables::{IncludedRows, read_table};

@@ -1,0 +1,142 @@
+//! One test's diagnosis, with all that a report needs to show it.
+
+use super::provenance::Provenance;
+use super::reach::Reach;
+use locarray_diagnosis::{Cause, Diagnosis};
+use locarray_runtime::model::{ArrayKind, Model, Value, row_number};
+use std::collections::BTreeMap;
+
+/// What was tested.
+#[derive(Clone)]
+pub enum Subject {
+    Test(Place),
+    /// A package's features, each `off` or `on`.
+    Features,
+    /// A command, or a table of results.
+    Other,
+}
+
+/// Where a locating test is.
+#[derive(Clone)]
+pub struct Place {
+    pub package: String,
+    pub crate_name: String,
+    /// As the compiler was given it: relative to the workspace, as a rule.
+    pub file: String,
+    pub line: u32,
+    /// Relative to the repository on GitHub Actions.
+    pub annotated_file: String,
+}
+
+pub struct Finding {
+    pub name: String,
+    pub subject: Subject,
+    pub model: Model,
+    pub kind: ArrayKind,
+    pub strength: usize,
+    pub diagnosis: Diagnosis,
+    pub provenance: Provenance,
+    pub reach: Reach,
+    /// By a row's position, a command that runs it.
+    pub commands: BTreeMap<usize, String>,
+    /// By a row's position, the file with its output.
+    pub outputs: BTreeMap<usize, String>,
+    /// By a row's position, a text of several lines that tells how it failed.
+    pub excerpts: BTreeMap<usize, String>,
+    /// What a reader should know of how the rows were chosen.
+    pub notes: Vec<String>,
+    /// The command that would confirm the diagnosis, unless that has been tried.
+    pub confirm_command: Option<String>,
+}
+
+impl Finding {
+    pub fn new(
+        name: String,
+        subject: Subject,
+        model: Model,
+        strength: usize,
+        diagnosis: Diagnosis,
+    ) -> Self {
+        Self {
+            name,
+            subject,
+            model,
+            kind: ArrayKind::Locating,
+            strength,
+            diagnosis,
+            provenance: Provenance::default(),
+            reach: Reach::default(),
+            commands: BTreeMap::new(),
+            outputs: BTreeMap::new(),
+            excerpts: BTreeMap::new(),
+            notes: Vec::new(),
+            confirm_command: None,
+        }
+    }
+
+    /// Gives a command to each row that a report may point to.
+    pub fn add_commands(&mut self, command_for: impl Fn(&[Value]) -> String) {
+        self.add_known_commands(|row| Some(command_for(row)));
+    }
+
+    /// Like [`Self::add_commands`], where only some rows' commands are known.
+    pub fn add_known_commands(&mut self, command_for: impl Fn(&[Value]) -> Option<String>) {
+        for row in self.example_rows() {
+            if let Some(command) = command_for(&self.diagnosis.rows[row]) {
+                self.commands.insert(row, command);
+            }
+        }
+    }
+
+    /// Gives each row that a report may point to the file with its output, where one was kept.
+    pub fn add_outputs(&mut self, output_of: impl Fn(&[Value]) -> Option<String>) {
+        for row in self.example_rows() {
+            if let Some(file) = output_of(&self.diagnosis.rows[row]) {
+                self.outputs.insert(row, file);
+            }
+        }
+    }
+
+    /// Gives each row that a report may point to a longer text, which is shown whole under its
+    /// message.
+    pub fn add_excerpts(&mut self, excerpt_of: impl Fn(&[Value]) -> Option<String>) {
+        for row in self.example_rows() {
+            if let Some(text) = excerpt_of(&self.diagnosis.rows[row]) {
+                self.excerpts.insert(row, text);
+            }
+        }
+    }
+
+    fn example_rows(&self) -> Vec<usize> {
+        let causes = self.diagnosis.causes.iter().chain(self.rival_causes());
+        let of_ways = self.diagnosis.ways.iter().map(|way| way.simplest);
+        causes.map(|cause| cause.example).chain(of_ways).collect()
+    }
+
+    /// The causes that are only part of one of several explanations.
+    pub(super) fn rival_causes(&self) -> impl Iterator<Item = &Cause> {
+        let groups = self.diagnosis.unresolved.iter();
+        groups.flat_map(|group| group.explanations.iter().flatten())
+    }
+
+    /// `04` for a row of the array, and `+2` for the second further row.
+    pub(super) fn row_label(&self, row: usize) -> String {
+        match row.checked_sub(self.diagnosis.array_rows) {
+            None => row_number(row, self.diagnosis.array_rows),
+            Some(further) => format!("+{}", further + 1),
+        }
+    }
+
+    /// The entry for the attribute's `include` that keeps `cause` as a regression case.
+    pub(super) fn include_entry(&self, cause: &Cause) -> Option<String> {
+        if !matches!(self.subject, Subject::Test(_)) {
+            return None;
+        }
+        let mut entries = Vec::new();
+        for &choice in &cause.interaction {
+            let (name, label) = self.model.labels(choice);
+            entries.push(format!("{name}: {label}"));
+        }
+        Some(format!("{{ {} }}", entries.join(", ")))
+    }
+}

@@ -1,0 +1,37 @@
+//! How much of the full matrix has run.
+
+#[derive(Default)]
+pub struct Reach {
+    /// How many distinct rows have run, the array's among them.
+    pub rows: usize,
+    /// How many of those failed, always or sometimes.
+    pub failing_rows: usize,
+    /// How many of the failing rows have also passed.
+    pub flaky_rows: usize,
+    /// The largest strength at which every possible interaction has been in a row.
+    pub covered_strength: usize,
+    /// Whether every valid row has run.
+    pub exhaustive: bool,
+    /// Given if rows were run in bulk, beyond those that confirming chose.
+    pub sweep: Option<SweepReach>,
+    /// The number of rows that `--full` would add, where they would soon have run.
+    pub quick_rest: Option<usize>,
+}
+
+impl Reach {
+    /// Whether rows were asked for that have not run.
+    pub fn is_cut_short(&self) -> bool {
+        self.sweep.as_ref().is_some_and(|sweep| sweep.is_cut_short)
+    }
+}
+
+pub struct SweepReach {
+    /// Whether it ended before it had run what was asked for.
+    pub is_cut_short: bool,
+    /// `2/4`
+    pub partition: Option<String>,
+    /// The first few of those that joined records lack.
+    pub missing_partitions: Vec<String>,
+    /// How many rows failed when they ran with others, time after time, and passed alone.
+    pub failed_only_together: usize,
+}

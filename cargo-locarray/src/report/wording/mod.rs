@@ -1,0 +1,96 @@
+//! What a report says of a finding, in any format for people.
+
+mod conditions;
+mod doubts;
+mod evidence;
+mod phrases;
+mod reach;
+mod run;
+mod unresolved;
+mod ways;
+
+pub use doubts::stop_reason;
+pub use phrases::title;
+pub use run::{REST_OF_RUN, rest_of_run_blocks};
+
+use super::block::{Block, Tone};
+use super::finding::Finding;
+use locarray_diagnosis::Verdict;
+use locarray_runtime::outcome::Outcome;
+use locarray_runtime::text::count;
+
+/// `3 of 10 rows failed, 1 flaky; 6 extra runs`
+pub fn tally(finding: &Finding) -> String {
+    let constraints = finding.model.constraints.iter();
+    match constraints
+        .filter(|constraint| constraint.avoids_known())
+        .count()
+    {
+        0 => tally_of_rows(finding),
+        known => format!(
+            "{}; {} left out",
+            tally_of_rows(finding),
+            count(known, "known failure")
+        ),
+    }
+}
+
+fn tally_of_rows(finding: &Finding) -> String {
+    let diagnosis = &finding.diagnosis;
+    let failed = diagnosis.array_rows_that(|outcome| outcome.failure().is_some());
+    let flaky = diagnosis.array_rows_that(|outcome| matches!(outcome, Outcome::Flaky(_)));
+    let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
+    let noun = phrases::noun(finding);
+    let all = count(diagnosis.array_rows, noun);
+    if unknown.is_empty()
+        && let Some(text) = reach::passing_tally(&finding.reach, noun)
+    {
+        return text;
+    }
+
+    let mut text = if diagnosis.verdict == Verdict::Passed {
+        format!("{all} passed")
+    } else {
+        format!("{} of {all} failed", failed.len())
+    };
+    if !flaky.is_empty() {
+        text += &format!(", {} flaky", flaky.len());
+    }
+    if !unknown.is_empty() {
+        text += &format!(", {} unknown", unknown.len());
+    }
+    if let Some(of_sweep) = reach::sweep_tally(&finding.reach, noun) {
+        text += &format!("; {of_sweep}");
+    } else if diagnosis.extra_runs > 0 {
+        text += &format!("; {}", count(diagnosis.extra_runs, "extra run"));
+    }
+    text
+}
+
+/// The body of the report. A plain pass has none.
+pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
+    let diagnosis = &finding.diagnosis;
+    let mut blocks = run::provenance_blocks(finding);
+    blocks.extend(ways::way_blocks(finding, is_verbose));
+    blocks.extend(doubts::shared_state_block(finding));
+    blocks.extend(doubts::flaky_block(finding));
+    blocks.extend(doubts::incomplete_block(finding));
+    blocks.extend(reach::sweep_blocks(finding));
+    blocks.extend(diagnosis.stop.as_ref().map(doubts::stop_block));
+
+    if diagnosis.verdict != Verdict::Passed
+        && let Some(command) = &finding.confirm_command
+        && let Some(last) = blocks.last_mut()
+    {
+        last.add_action("confirm", command);
+    }
+    if let Some(hint) = reach::hint_of_full_run(&finding.reach)
+        && let Some(last) = blocks.last_mut()
+    {
+        last.add_action("exact", &hint);
+    }
+    for note in &finding.notes {
+        blocks.push(Block::new(Tone::Aside, "note", note));
+    }
+    blocks
+}

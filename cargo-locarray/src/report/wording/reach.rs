@@ -1,0 +1,76 @@
+//! What a report says of the rows that were run in bulk.
+
+use crate::report::block::{Block, Tone};
+use crate::report::finding::Finding;
+use crate::report::reach::Reach;
+use locarray_runtime::text::{count, grouped};
+
+/// `all 4,320 rows passed`, for a sweep in which nothing failed. `noun` is what a row is called.
+pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
+    let sweep = reach.sweep.as_ref().filter(|_| reach.failing_rows == 0)?;
+    let rows = count(reach.rows, noun);
+    Some(match &sweep.partition {
+        _ if reach.exhaustive => format!("all {rows} passed"),
+        Some(partition) => format!("{rows} passed, in partition {partition}"),
+        None if reach.covered_strength == 0 => format!("{rows} passed"),
+        None => format!(
+            "every {}-way interaction passed, in {rows}",
+            reach.covered_strength
+        ),
+    })
+}
+
+/// `then all 3,840 rows ran, and 412 failed`, to follow the tally of the array.
+pub fn sweep_tally(reach: &Reach, noun: &str) -> Option<String> {
+    let sweep = reach.sweep.as_ref()?;
+    let rows = count(reach.rows, noun);
+    let ran = match &sweep.partition {
+        _ if reach.exhaustive => format!("all {rows} ran"),
+        Some(partition) => format!("{rows} ran in partition {partition}"),
+        None if reach.covered_strength == 0 => format!("{rows} ran in all"),
+        None => format!(
+            "every {}-way interaction ran, in {rows}",
+            reach.covered_strength
+        ),
+    };
+    let failed = grouped((reach.failing_rows - reach.flaky_rows) as u128);
+    let mut text = format!("then {ran}, and {failed} failed");
+    if reach.flaky_rows > 0 {
+        text += &format!(", {} flaky", grouped(reach.flaky_rows as u128));
+    }
+    Some(text)
+}
+
+pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let Some(sweep) = &finding.reach.sweep else {
+        return blocks;
+    };
+    if sweep.is_cut_short {
+        let statement = "not all the rows that were asked for have run, so more may fail";
+        let mut block = Block::new(Tone::Unsure, "incomplete", statement);
+        match &sweep.missing_partitions[..] {
+            [] => {}
+            [one] => block.add_detail(&format!("partition {one} is missing")),
+            several => block.add_detail(&format!("partitions {} are missing", several.join(", "))),
+        }
+        blocks.push(block);
+    }
+    if sweep.failed_only_together > 0 {
+        let rows = count(sweep.failed_only_together, "further row");
+        let statement =
+            format!("{rows} failed when run with others, and passed alone, which is what counts");
+        let mut block = Block::new(Tone::Aside, "shared state", &statement);
+        block.add_detail("the later rows were kept apart, which is slower");
+        blocks.push(block);
+    }
+    blocks
+}
+
+/// What to add to the command for an exact answer, where that would come soon.
+pub fn hint_of_full_run(reach: &Reach) -> Option<String> {
+    let rest = count(reach.quick_rest?, "other row");
+    Some(format!(
+        "add --full, which would run the {rest} in under a minute"
+    ))
+}

@@ -1,0 +1,231 @@
+//! What a command ran after the array, as a record keeps it for later commands.
+//!
+//! It belongs to the one run whose record it is in: another run may have had another environment.
+
+use crate::matrix::{KnownRows, Partition};
+use locarray_runtime::model::{Model, Row, Value};
+use locarray_runtime::outcome::Outcome;
+use locarray_runtime::stored::outcome::StoredOutcome;
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// This is a stored type. A field added here needs `#[serde(default)]`.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct FurtherRuns {
+    /// The rows that a sweep ran, and that passed. Each pair is a row's rank in the full matrix, and
+    /// how many rows from there on passed: a million of them may take one pair.
+    passed_ranks: Vec<[u64; 2]>,
+    /// Those that failed, in the same form, with the outcome that they share.
+    #[serde(default)]
+    failed_ranks: Vec<(StoredOutcome, Vec<[u64; 2]>)>,
+    /// The other rows that a sweep ran, and all of them where the matrix has too many to rank.
+    swept: Vec<RowRun>,
+    /// The runs that confirming made, in order. `None` if it was not asked for.
+    pub confirming: Option<Vec<RowRun>>,
+    /// The limit that confirming had.
+    pub max_runs: usize,
+    /// Whether the user asked for the sweep, and whether it got as far as asked.
+    pub was_asked: bool,
+    pub is_complete: bool,
+    /// The strength that is covered, together with the other partitions if there are any.
+    pub strength: usize,
+    /// The partition's number, and the count of them.
+    pub partition: Option<[usize; 2]>,
+    /// The first few partitions that a join did not have. What is joined is never stored.
+    #[serde(skip)]
+    pub missing_partitions: Vec<Partition>,
+    pub failed_only_together: usize,
+    pub has_ended_a_process: bool,
+    /// Whether some row both passed and failed, as it will if the environment was not the run's.
+    pub is_flaky: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RowRun {
+    pub row: Row,
+    pub outcome: StoredOutcome,
+}
+
+impl RowRun {
+    pub fn new(row: &[Value], outcome: &Outcome) -> Self {
+        Self {
+            row: row.to_vec(),
+            outcome: outcome.clone().into(),
+        }
+    }
+}
+
+impl FurtherRuns {
+    /// Stands for a sweep whose outcomes cannot be read.
+    pub fn lost() -> Self {
+        Self {
+            was_asked: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn store_swept(&mut self, model: &Model, swept: &KnownRows) {
+        let levels = model.levels();
+        let mut passed = Vec::new();
+        let mut failed: Vec<(&Outcome, Vec<u64>)> = Vec::new();
+        let mut position_in_failed = HashMap::new();
+        for (row, outcome) in swept.iter() {
+            match (rank(&levels, row), outcome) {
+                (Some(rank), Outcome::Passed) => passed.push(rank),
+                (Some(rank), Outcome::Failed(failure)) => {
+                    let key = (&failure.kind, &failure.message);
+                    let position = *position_in_failed.entry(key).or_insert(failed.len());
+                    if position == failed.len() {
+                        failed.push((outcome, Vec::new()));
+                    }
+                    failed[position].1.push(rank);
+                }
+                _ => self.swept.push(RowRun::new(row, outcome)),
+            }
+        }
+
+        self.passed_ranks = stretches(passed);
+        for (outcome, ranks) in failed {
+            self.failed_ranks
+                .push((outcome.clone().into(), stretches(ranks)));
+        }
+    }
+
+    /// A copy for whoever holds the swept rows in another form.
+    pub fn without_rows(&self) -> Self {
+        Self {
+            passed_ranks: Vec::new(),
+            failed_ranks: Vec::new(),
+            swept: Vec::new(),
+            confirming: self.confirming.clone(),
+            missing_partitions: self.missing_partitions.clone(),
+            ..*self
+        }
+    }
+
+    pub fn has_failure(&self) -> bool {
+        let mut outcomes = self.swept.iter().map(|run| &run.outcome);
+        !self.failed_ranks.is_empty() || outcomes.any(|outcome| *outcome != StoredOutcome::Passed)
+    }
+
+    /// Adds the swept rows to `known`.
+    pub fn load_swept(&self, model: &Model, known: &mut KnownRows) {
+        let levels = model.levels();
+        let mut add_ranks = |stretches: &[[u64; 2]], outcome: Outcome| {
+            for rank in stretches
+                .iter()
+                .flat_map(|&[first, count]| first..first + count)
+            {
+                known.add(&row_of_rank(&levels, rank), outcome.clone());
+            }
+        };
+        add_ranks(&self.passed_ranks, Outcome::Passed);
+        for (outcome, stretches) in &self.failed_ranks {
+            add_ranks(stretches, outcome.clone().into());
+        }
+        for RowRun { row, outcome } in &self.swept {
+            known.add(row, outcome.clone().into());
+        }
+    }
+
+    /// Whether every row in it is one of `model`, as in a record that is not damaged.
+    pub fn fits(&self, model: &Model) -> bool {
+        let size = locarray_runtime::model::bounds::full_product(&model.levels());
+        let mut total: u128 = 0;
+        let failed_ranks = self.failed_ranks.iter().flat_map(|(_, ranks)| ranks);
+        let has_ranks = self
+            .passed_ranks
+            .iter()
+            .chain(failed_ranks)
+            .all(|&[first, count]| {
+                total += u128::from(count);
+                first
+                    .checked_add(count)
+                    .is_some_and(|end| u128::from(end) <= size)
+            });
+        let mut runs = self.swept.iter().chain(self.confirming.iter().flatten());
+        has_ranks && total <= MAX_STORED_ROWS && runs.all(|run| model.is_row(&run.row))
+    }
+
+    pub fn set_partition(&mut self, partition: Option<Partition>) {
+        self.partition = partition.map(|partition| [partition.number, partition.count]);
+    }
+
+    /// What the shards of one run have run together. Confirming went its own way in each, so its
+    /// runs are kept as rows that are known.
+    pub fn join(model: &Model, mut shards: Vec<Self>) -> Option<Self> {
+        // One partition by itself is a run with its other partitions missing.
+        if shards.len() <= 1 && shards.iter().all(|shard| shard.partition.is_none()) {
+            return shards.pop();
+        }
+        let mut known = KnownRows::new(model.factors.len());
+        for shard in &shards {
+            shard.load_swept(model, &mut known);
+            for RowRun { row, outcome } in shard.confirming.iter().flatten() {
+                known.add(row, outcome.clone().into());
+            }
+        }
+
+        let count = shards[0].partition.map_or(1, |[_, count]| count);
+        let has_part = |number| {
+            shards
+                .iter()
+                .any(|shard| shard.partition.is_none_or(|part| part == [number, count]))
+        };
+        let missing = (1..=count).filter(|&number| !has_part(number));
+        let missing_partitions: Vec<Partition> = missing
+            .take(MAX_MISSING_NAMED)
+            .map(|number| Partition { number, count })
+            .collect();
+        let has_every_part = missing_partitions.is_empty();
+        let mut joined = Self {
+            was_asked: shards.iter().any(|shard| shard.was_asked),
+            is_complete: has_every_part && shards.iter().all(|shard| shard.is_complete),
+            strength: shards
+                .iter()
+                .map(|shard| shard.strength)
+                .min()
+                .filter(|_| has_every_part)
+                .unwrap_or(0),
+            failed_only_together: shards.iter().map(|shard| shard.failed_only_together).sum(),
+            has_ended_a_process: shards.iter().any(|shard| shard.has_ended_a_process),
+            is_flaky: shards.iter().any(|shard| shard.is_flaky),
+            missing_partitions,
+            ..Self::default()
+        };
+        joined.store_swept(model, &known);
+        Some(joined)
+    }
+}
+
+/// As many as fit on a line of a report.
+const MAX_MISSING_NAMED: usize = 8;
+
+/// Far more than any sweep runs. A record that claims more is damaged.
+const MAX_STORED_ROWS: u128 = 100_000_000;
+
+/// Each run of consecutive `ranks`, as its first and its length.
+fn stretches(mut ranks: Vec<u64>) -> Vec<[u64; 2]> {
+    ranks.sort_unstable();
+    let runs = ranks.chunk_by(|first, second| first + 1 == *second);
+    runs.map(|run| [run[0], run.len() as u64]).collect()
+}
+
+/// The position of `row` in the full matrix, with the last factor changing fastest.
+fn rank(levels: &[usize], row: &[Value]) -> Option<u64> {
+    let mut rank: u64 = 0;
+    for (&level, &value) in levels.iter().zip(row) {
+        rank = rank.checked_mul(level as u64)?.checked_add(value.into())?;
+    }
+    // One is left spare, so that the end of a stretch can be ranked too.
+    Some(rank).filter(|&rank| rank < u64::MAX)
+}
+
+fn row_of_rank(levels: &[usize], mut rank: u64) -> Row {
+    let mut row = vec![0; levels.len()];
+    for (value, &level) in row.iter_mut().zip(levels).rev() {
+        *value = (rank % level as u64) as Value;
+        rank /= level as u64;
+    }
+    row
+}

@@ -1,0 +1,192 @@
+//! The run that this command has just made. Here the harness's own verdicts are in hand, and they
+//! win over the records, which cannot see what happens after a row's test has returned.
+
+use super::other_failures::other_failures;
+use crate::cargo::{TestBinary, Workspace};
+use crate::results::harness_report::{BinaryReport, Completion, HarnessVerdict};
+use crate::results::matching::{Match, Matcher};
+use crate::results::postscript;
+use crate::results::records::{self, Record};
+use crate::results::test_filter::TestFilter;
+use crate::results::test_results::{SuiteResults, TestResults, key};
+use crate::terminal::exit::NoResults;
+use anyhow::Result;
+use locarray_runtime::descriptor::TestDescriptor;
+use locarray_runtime::outcome::Outcome;
+
+/// How to tell which rows were meant to run.
+pub enum Selected {
+    /// By the arguments that libtest got.
+    ByArguments(Vec<String>),
+    /// Nextest ran to its end, so they are those that it reports.
+    AsReported,
+    /// Nextest may have stopped early, so a row that it does not report may have been.
+    Unknown,
+}
+
+pub struct FirstRun<'a> {
+    pub workspace: &'a Workspace,
+    pub binaries: &'a [TestBinary],
+    /// What the identifiers of the run's records start with.
+    pub name: &'a str,
+    pub reports: &'a [BinaryReport],
+    pub selected: Selected,
+}
+
+impl FirstRun<'_> {
+    pub fn results(&self) -> Result<SuiteResults> {
+        let mut records = records::read(&self.workspace.record_folders()?)?.whole;
+        records.retain(|record| {
+            record
+                .run
+                .id
+                .split_once('/')
+                .is_some_and(|(name, _)| name == self.name)
+        });
+
+        let mut suite = SuiteResults::default();
+        let matcher = Matcher {
+            workspace: self.workspace,
+            binaries: self.binaries,
+            reports: self.reports,
+        };
+        let mut reported: Vec<(&TestBinary, &BinaryReport)> = Vec::new();
+        for report in self.reports {
+            // A report that fits several binaries, as with `-q`, leaves their records to speak.
+            let tests = match matcher.find(report) {
+                Ok(Match::Built(binary)) => {
+                    reported.push((binary, report));
+                    binary.tests.clone()
+                }
+                _ => self
+                    .binaries
+                    .iter()
+                    .flat_map(|binary| binary.tests.clone())
+                    .collect(),
+            };
+            suite.other_failures.extend(other_failures(report, &tests));
+        }
+
+        for binary in self.binaries {
+            let report = reported
+                .iter()
+                .find(|(other, _)| other.path == binary.path)
+                .map(|(_, report)| *report);
+            for test in &binary.tests {
+                let record = records
+                    .iter()
+                    .find(|record| key(&record.results.test) == key(test));
+                suite.tests.extend(self.results_of(test, record, report));
+            }
+        }
+        if suite.tests.is_empty() {
+            return Err(NoResults::because("no row of a locating test ran"));
+        }
+        suite.tests.sort_by_cached_key(|results| key(&results.test));
+        Ok(suite)
+    }
+
+    /// `None` for a test of which no row was selected.
+    fn results_of(
+        &self,
+        test: &TestDescriptor,
+        record: Option<&Record>,
+        report: Option<&BinaryReport>,
+    ) -> Option<TestResults> {
+        let mut results = record.map_or_else(
+            || TestResults::unknown(test.clone()),
+            |record| record.results.clone(),
+        );
+        let rows = test.plan.rows.len();
+        for position in 0..rows {
+            if let Some(report) = report {
+                take_verdict(&mut results, position, report);
+            }
+            if results.has_run(position) {
+                continue;
+            }
+            if !self.was_selected(test, position, report) {
+                results.unselected.push(position);
+            } else if report.is_some_and(is_quiet_and_finished) && record.is_none() {
+                results.outcomes[position] = Outcome::Passed;
+            }
+        }
+
+        if let Some(record) = record {
+            postscript::note_verdicts(&results, &record.results);
+        }
+
+        let has_unknown_rows = (0..rows).any(|position| !results.has_run(position));
+        if matches!(self.selected, Selected::Unknown) && has_unknown_rows {
+            results.has_skipped_rows = true;
+            results.has_no_result = (0..rows).all(|position| !results.has_run(position));
+        }
+        results.has_skipped_rows |= !results.unselected.is_empty();
+        (results.unselected.len() < rows).then_some(results)
+    }
+
+    /// For a row that did not run.
+    fn was_selected(
+        &self,
+        test: &TestDescriptor,
+        position: usize,
+        report: Option<&BinaryReport>,
+    ) -> bool {
+        let name = test.row_path(position);
+        let entry = report.and_then(|report| report.tests.get(&name));
+        if entry.is_some_and(|entry| entry.verdict == HarnessVerdict::Ignored) {
+            return false;
+        }
+        match &self.selected {
+            // `--list` runs nothing, whatever else it is given.
+            Selected::ByArguments(arguments) if arguments.iter().any(|word| word == "--list") => {
+                false
+            }
+            Selected::ByArguments(arguments) => {
+                TestFilter::parse(arguments).selects(&name, test.plan.ignored)
+            }
+            Selected::AsReported => false,
+            Selected::Unknown => !test.plan.ignored,
+        }
+    }
+}
+
+/// Whether every selected test that `report` does not name has passed.
+fn is_quiet_and_finished(report: &BinaryReport) -> bool {
+    matches!(report.completion, Completion::Finished { ignored: 0, .. })
+        && report.tests.values().all(|test| test.has_failed())
+}
+
+/// Puts the harness's verdict on the row at `position` in place of its recorded outcome.
+fn take_verdict(results: &mut TestResults, position: usize, report: &BinaryReport) {
+    let entry = report.tests.get(&results.test.row_path(position));
+    let verdict = entry.map_or(Outcome::Unknown, |entry| {
+        entry.outcome(&results.test.plan.model)
+    });
+    let recorded = &mut results.outcomes[position];
+
+    if verdict == Outcome::Unknown {
+        // The row's test returned, and the process ended before the harness said so: the destructor
+        // of a thread-local value can do that.
+        let is_unvouched =
+            *recorded == Outcome::Passed && report.completion == Completion::CutShort;
+        let has_started = entry.is_some_and(|entry| entry.verdict == HarnessVerdict::Unfinished);
+        if (is_unvouched || (has_started && *recorded == Outcome::Unknown))
+            && !results.unfinished.contains(&position)
+        {
+            *recorded = Outcome::Unknown;
+            results.unfinished.push(position);
+            results.unfinished.sort_unstable();
+        }
+        return;
+    }
+
+    // Where they agree, the record knows better how the row failed.
+    if std::mem::discriminant(recorded) != std::mem::discriminant(&verdict) {
+        if *recorded != Outcome::Unknown {
+            results.overruled.push(position);
+        }
+        *recorded = verdict;
+    }
+    results.unfinished.retain(|&row| row != position);
+}

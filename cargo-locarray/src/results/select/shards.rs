@@ -1,0 +1,169 @@
+//! A run made elsewhere, from the folders of records that its shards left.
+
+use super::scope::Scope;
+use crate::cargo::{self, BuildSettings, Workspace};
+use crate::results::further::FurtherRuns;
+use crate::results::records::{self, Record};
+use crate::results::test_results::{SuiteResults, TestKey, TestResults, key};
+use crate::terminal::exit::NoResults;
+use crate::terminal::output;
+use anyhow::{Result, bail};
+use locarray_runtime::outcome::Outcome;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// Joins the records in `folders`. They describe themselves, so no workspace is needed.
+pub fn from_shards(
+    folders: &[PathBuf],
+    workspace: Option<&Workspace>,
+    scope: Scope,
+) -> Result<SuiteResults> {
+    let mut suite = SuiteResults::default();
+    let mut joined: BTreeMap<TestKey, (&Path, Record)> = BTreeMap::new();
+    let mut further: BTreeMap<TestKey, Vec<FurtherRuns>> = BTreeMap::new();
+    let mut has_records = false;
+    for folder in folders {
+        if !folder.exists() {
+            bail!("there is no folder {}", folder.display());
+        }
+        let mut found = records::read(std::slice::from_ref(folder))?;
+        if found.whole.is_empty() {
+            output::warning(format!("there are no records in {}", folder.display()));
+        }
+        has_records |= !found.whole.is_empty();
+        suite
+            .damaged_records
+            .extend(found.damaged.iter().map(|file| file.display().to_string()));
+
+        found
+            .whole
+            .retain(|record| scope.admits_record(workspace, record));
+        for (test, (record, own_further)) in shards_in_one_folder(found.whole) {
+            further.entry(test.clone()).or_default().extend(own_further);
+            match joined.get_mut(&test) {
+                Some((first_folder, whole)) => join(whole, first_folder, record, folder)?,
+                None => drop(joined.insert(test, (folder, record))),
+            }
+        }
+    }
+    if !has_records {
+        return Err(NoResults::because(
+            "there are no records of a locating test in these folders",
+        ));
+    }
+
+    for (test, (_, record)) in joined {
+        let Record {
+            run, mut results, ..
+        } = record;
+        let shards = further.remove(&test).expect("each test was given an entry");
+        results.further = FurtherRuns::join(&results.test.plan.model, shards);
+        results.record_file = None;
+        results.selection = BuildSettings::of(&results.test, &run).complete(scope.selection);
+        suite.tests.push(results);
+    }
+    let are_records_of = |workspace: &&Workspace| {
+        suite
+            .tests
+            .iter()
+            .any(|results| workspace.target_of(&results.test).is_some())
+    };
+    if let Some(workspace) = workspace.filter(are_records_of) {
+        add_unrecorded(&mut suite, workspace, scope)?;
+    }
+    scope.finish(suite)
+}
+
+/// Adds the tests that are built here, and that no shard has a record of.
+fn add_unrecorded(suite: &mut SuiteResults, workspace: &Workspace, scope: Scope) -> Result<()> {
+    for test in cargo::all_tests(cargo::already_built(&scope.selection.widened())?) {
+        let mut recorded = suite.tests.iter().map(|results| &results.test);
+        let is_recorded = recorded
+            .any(|known| known.module == test.module && known.plan.package == test.plan.package);
+        if !is_recorded && !test.plan.ignored && scope.admits_target(Some(workspace), &test) {
+            suite.tests.push(TestResults::without_result(test));
+        }
+    }
+    Ok(())
+}
+
+fn join(whole: &mut Record, first_folder: &Path, shard: Record, folder: &Path) -> Result<()> {
+    let ours = &whole.results.test.plan.fingerprint;
+    let theirs = &shard.results.test.plan.fingerprint;
+    let difference = if ours != theirs {
+        format!("belong to different arrays (fingerprints {ours} and {theirs})")
+    } else if whole.run.build.id != shard.run.build.id {
+        "come from different builds".into()
+    } else {
+        absorb(&mut whole.results, shard.results);
+        return Ok(());
+    };
+    bail!(
+        "the records of `{}` in {} and in {} {difference}; join only shards of one build, such as those \
+         run from one nextest archive",
+        shard.results.test.name(),
+        first_folder.display(),
+        folder.display()
+    )
+}
+
+/// A folder may hold older runs too. Only those that are shards of the latest are kept, and of each
+/// what was run after the array.
+fn shards_in_one_folder(
+    latest_first: Vec<Record>,
+) -> BTreeMap<TestKey, (Record, Vec<FurtherRuns>)> {
+    let mut shards: BTreeMap<TestKey, (Record, Vec<FurtherRuns>)> = BTreeMap::new();
+    for mut record in latest_first {
+        let test = key(&record.results.test);
+        let further = record.results.further.take();
+        let Some((latest, known_further)) = shards.get_mut(&test) else {
+            shards.insert(test, (record, Vec::from_iter(further)));
+            continue;
+        };
+        let is_same_build = latest.run.build.id == record.run.build.id
+            && latest.results.test == record.results.test;
+        let is_further_partition = further
+            .as_ref()
+            .is_some_and(|further| is_new_partition(further, known_further));
+        if is_same_build && (is_further_partition || have_separate_rows(latest, &record)) {
+            absorb(&mut latest.results, record.results);
+            known_further.extend(further);
+        }
+    }
+    shards
+}
+
+fn is_new_partition(further: &FurtherRuns, known: &[FurtherRuns]) -> bool {
+    let Some([number, count]) = further.partition else {
+        return false;
+    };
+    let is_sibling = |other: &FurtherRuns| {
+        other
+            .partition
+            .is_some_and(|[other, of]| other != number && of == count)
+    };
+    !known.is_empty() && known.iter().all(is_sibling)
+}
+
+/// Whether nextest ran both, with no row in common.
+fn have_separate_rows(first: &Record, second: &Record) -> bool {
+    let mut rows = 0..first.results.outcomes.len();
+    first.run.isolated
+        && second.run.isolated
+        && !rows.any(|row| first.results.has_run(row) && second.results.has_run(row))
+}
+
+fn absorb(whole: &mut TestResults, shard: TestResults) {
+    for (known, outcome) in whole.outcomes.iter_mut().zip(shard.outcomes) {
+        known.merge(outcome);
+    }
+    whole.unfinished.extend(shard.unfinished);
+    whole.unfinished.sort_unstable();
+    whole.unfinished.dedup();
+    // A row that crashed in one shard and passed in another stays among these, and is called flaky.
+    whole
+        .unfinished
+        .retain(|&row| matches!(whole.outcomes[row], Outcome::Unknown | Outcome::Passed));
+    whole.slowest = whole.slowest.max(shard.slowest);
+    whole.has_skipped_rows &= shard.has_skipped_rows;
+}

@@ -1,0 +1,296 @@
+//! Runs the rows of a job: several at once, within a time limit, with their output kept.
+
+use super::job::{Job, JobRun};
+use super::journal::Journal;
+use super::pace::Pace;
+use crate::process::{self, Ending};
+use crate::results::RowRun;
+use crate::terminal::exit::Interrupted;
+use crate::terminal::output;
+use crate::terminal::progress::Progress;
+use anyhow::{Context, Result};
+use locarray_diagnosis::{ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner};
+use locarray_runtime::hash::Fingerprint;
+use locarray_runtime::model::{Model, Row, Value, choices, row_name};
+use locarray_runtime::outcome::Outcome;
+use locarray_runtime::text::count;
+use std::fs::{self, File};
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// What becomes of each run's output and outcome.
+#[derive(Clone, Copy)]
+pub enum Keeping<'a> {
+    /// They are kept, so that a report can point to them and `--resume` can go on from them.
+    InJournal(&'a Journal),
+    /// The output is deleted once it has been read.
+    Nothing,
+}
+
+/// Rows to run, and so how their runs are named.
+#[derive(Clone, Copy)]
+pub enum NamedRows<'a> {
+    /// An array, of which only so many rows are to run.
+    Array(&'a [Row], usize),
+    /// They may be very many, so only the output of those that fail is kept, and no folder.
+    Further(&'a [Row]),
+}
+
+impl<'a> NamedRows<'a> {
+    fn rows(self) -> &'a [Row] {
+        match self {
+            Self::Array(rows, count) => &rows[..count],
+            Self::Further(rows) => rows,
+        }
+    }
+
+    fn name(self, position: usize) -> String {
+        match self {
+            Self::Array(rows, _) => row_name(position, rows.len()),
+            // Named after its values, it is known again however a resumed run comes to it.
+            Self::Further(rows) => {
+                let mut hash = Fingerprint::default();
+                for &value in &rows[position] {
+                    hash.number(value.into());
+                }
+                format!("further_{}", hash.long())
+            }
+        }
+    }
+}
+
+pub struct Driver<'a> {
+    /// What progress messages call the job.
+    pub name: &'a str,
+    pub model: &'a Model,
+    pub job: &'a dyn Job,
+    pub keeping: Keeping<'a>,
+    pub timeout: Option<Duration>,
+    /// Whether to print each row that confirming runs, and why.
+    pub verbose: bool,
+}
+
+/// The rows that workers take from, one at a time.
+struct Queue<'a> {
+    rows: NamedRows<'a>,
+    next: AtomicUsize,
+    pace: Pace<'a>,
+}
+
+impl Driver<'_> {
+    /// Runs the first `count` rows of an array, `jobs` at a time. Rows that an interruption cut short
+    /// are unknown.
+    pub fn run_array(&self, rows: &[Row], count: usize, jobs: usize) -> Result<Vec<Outcome>> {
+        let progress = Progress::counting(&format!("running {}", self.name), Some(rows.len()));
+        let pace = Pace {
+            deadline: None,
+            on_finished: &|rows| progress.advance(rows),
+        };
+        self.run_rows(NamedRows::Array(rows, count), jobs, pace)
+    }
+
+    /// Runs `rows`, `jobs` at a time. Those that the deadline or an interruption cut short are unknown.
+    pub fn run_rows(&self, rows: NamedRows, jobs: usize, pace: Pace) -> Result<Vec<Outcome>> {
+        let mut outcomes = vec![Outcome::Unknown; rows.rows().len()];
+        let queue = &Queue {
+            rows,
+            next: AtomicUsize::new(0),
+            pace,
+        };
+        let finished = std::thread::scope(|scope| {
+            let workers: Vec<_> = (0..jobs.min(outcomes.len()))
+                .map(|worker| scope.spawn(move || self.work(queue, worker)))
+                .collect();
+            let shares = workers
+                .into_iter()
+                .map(|worker| worker.join().expect("no worker panics"));
+            shares.collect::<Result<Vec<_>>>()
+        })?;
+
+        for (position, outcome) in finished.into_iter().flatten() {
+            outcomes[position] = outcome;
+        }
+        Ok(outcomes)
+    }
+
+    /// One worker's share of `queue`: it takes the next row until none is left.
+    fn work(&self, queue: &Queue, worker: usize) -> Result<Vec<(usize, Outcome)>> {
+        let rows = queue.rows.rows();
+        let mut finished = Vec::new();
+        while !queue.pace.must_stop() {
+            let position = queue.next.fetch_add(1, Relaxed);
+            let Some(row) = rows.get(position) else { break };
+            let name = queue.rows.name(position);
+            let outcome = match self.run(&name, row, worker, queue.pace.deadline) {
+                Ok(outcome) => outcome,
+                Err(error) if error.is::<Interrupted>() => break,
+                Err(error) => {
+                    // Leaves the other workers nothing more to take.
+                    queue.next.fetch_max(rows.len(), Relaxed);
+                    return Err(error);
+                }
+            };
+
+            if let (NamedRows::Further(_), Keeping::InJournal(journal)) = (queue.rows, self.keeping)
+            {
+                let _ = match outcome.failure() {
+                    Some(_) => fs::remove_dir_all(journal.run_folder(&name)),
+                    None => fs::remove_file(journal.output_file(&name)),
+                };
+            }
+            finished.push((position, outcome));
+            (queue.pace.on_finished)(1);
+        }
+        Ok(finished)
+    }
+
+    /// Explains the failures in `evidence`, and returns the runs that it took.
+    pub fn confirm(
+        &self,
+        evidence: Evidence,
+        options: &ConfirmOptions,
+    ) -> (Diagnosis, Vec<RowRun>) {
+        let mut runner = ProgressRunner {
+            driver: self,
+            runs: Vec::new(),
+            progress: Progress::counting(&format!("confirming {}", self.name), None),
+        };
+        let diagnosis = evidence.confirm(&mut runner, options);
+        (diagnosis, runner.runs)
+    }
+
+    /// Makes the run called `name`, unless the journal has it already.
+    fn run(
+        &self,
+        name: &str,
+        row: &[Value],
+        worker: usize,
+        deadline: Option<Instant>,
+    ) -> Result<Outcome> {
+        let Keeping::InJournal(journal) = self.keeping else {
+            let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+            let run = JobRun {
+                row,
+                name,
+                output: &scratch.path().join("output.log"),
+                folder: &scratch.path().join("run"),
+                worker,
+            };
+            return self.run_process(run, deadline);
+        };
+        if let Some(outcome) = journal.recall(name, row) {
+            return Ok(outcome);
+        }
+
+        let run = JobRun {
+            row,
+            name,
+            output: &journal.output_file(name),
+            folder: &journal.run_folder(name),
+            worker,
+        };
+        let outcome = self.run_process(run, deadline)?;
+        if outcome.failure().is_none() {
+            let _ = fs::remove_dir_all(run.folder);
+        } else {
+            // What a failing run left may show why. This removes only an empty folder.
+            let _ = fs::remove_dir(run.folder);
+        }
+        if outcome != Outcome::Unknown {
+            journal.note(name, row, &outcome)?;
+            self.log(run, &outcome);
+        }
+        Ok(outcome)
+    }
+
+    /// Where there is no progress bar, a line for each slow run takes its place.
+    fn log(&self, run: JobRun, outcome: &Outcome) {
+        if let Some(summary) = self.job.summary(run.row)
+            && !std::io::stderr().is_terminal()
+        {
+            let line = format!(
+                "{}: {} {} {summary}",
+                self.name,
+                run.name,
+                ending_word(outcome)
+            );
+            output::status(line.trim_end());
+        }
+    }
+
+    fn run_process(&self, run: JobRun, deadline: Option<Instant>) -> Result<Outcome> {
+        let file = File::create(run.output)
+            .with_context(|| format!("cannot write {}", run.output.display()))?;
+        let mut command = self.job.command(run)?;
+        command.stdout(file.try_clone()?).stderr(file);
+
+        let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        match process::run(command, self.timeout.into_iter().chain(time_left).min())? {
+            Ending::TimedOut(limit) if Some(limit) != self.timeout => Ok(Outcome::Unknown),
+            ending => self.job.outcome(run, ending),
+        }
+    }
+}
+
+/// Runs the further rows that confirming asks for, and shows how that is going.
+struct ProgressRunner<'a> {
+    driver: &'a Driver<'a>,
+    runs: Vec<RowRun>,
+    progress: Progress,
+}
+
+impl Runner for ProgressRunner<'_> {
+    fn run(&mut self, row: &[Value], purpose: &Purpose) -> Result<Outcome, NotRun> {
+        let Driver {
+            name,
+            model,
+            verbose,
+            ..
+        } = *self.driver;
+        self.progress
+            .set_message(format!("{} so far", count(self.runs.len(), "extra run")));
+
+        let number = self.runs.len() + 1;
+        let outcome = self
+            .driver
+            .run(&format!("extra_{number:03}"), row, 0, None)
+            .map_err(|error| {
+                if error.is::<Interrupted>() {
+                    NotRun::Interrupted
+                } else {
+                    NotRun::Blocked(format!("{error:#}"))
+                }
+            })?;
+        self.runs.push(RowRun::new(row, &outcome));
+
+        if verbose {
+            let ending = ending_word(&outcome);
+            let values = model.describe(&choices(row), ", ");
+            let reason = reason(purpose, model);
+            self.progress.print(&format!(
+                "{name}: extra run {number} {ending}: {values}\n    run to {reason}"
+            ));
+        }
+        Ok(outcome)
+    }
+}
+
+fn ending_word(outcome: &Outcome) -> &'static str {
+    outcome.failure().map_or("passed", |_| "FAILED")
+}
+
+/// Completes "run to ...".
+fn reason(purpose: &Purpose, model: &Model) -> String {
+    match purpose {
+        Purpose::Unknown => "learn the outcome of a row of the array".into(),
+        Purpose::Control => "see that a row can pass here".into(),
+        Purpose::Repeat => "see that the outcome repeats".into(),
+        Purpose::Narrow => "find the values that a failure needs".into(),
+        Purpose::Prove(suspect) => format!("test the suspect {}", suspect.describe(model)),
+        Purpose::Widen => "see whether a suspect fails with another value too".into(),
+        Purpose::Probe => "see whether it fails without a value that every failure has had".into(),
+        Purpose::Simplify => "find a simpler row that fails".into(),
+        Purpose::Unmask => "test values that a cause had masked".into(),
+    }
+}

@@ -1,0 +1,208 @@
+//! Starts further rows of a test as its first rows were started.
+//!
+//! Cargo and nextest give a test its folder and many variables: from `[env]`, `--config`, build
+//! scripts and set-up scripts. So the harness is asked to start the test once more, and the test
+//! writes all that down and runs nothing. Further rows then start the binary directly, which is a
+//! hundred times quicker.
+
+use super::kept_output;
+use crate::cargo::nextest::{KeptReport, NextestConfig};
+use crate::cargo::{self, Harness, Selection, TestTarget, package_root};
+use crate::process;
+use anyhow::{Context, Result, bail};
+use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
+use locarray_runtime::harness::{CAPTURE_ONLY_VARIABLE, CAPTURE_VARIABLE, FOLDER_VARIABLE};
+use locarray_runtime::stored::launch::Launch;
+use locarray_runtime::stored::record::Run;
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::Path;
+use std::process::Command;
+
+/// How to have cargo or nextest run one test of one target.
+pub struct HarnessCall {
+    selection: Selection,
+    nextest: Option<(NextestConfig, String)>,
+    _kept_report: Option<KeptReport>,
+}
+
+impl HarnessCall {
+    /// `selection` keeps its packages, which decide the features of dependencies.
+    pub fn new(
+        target: &TestTarget,
+        selection: &Selection,
+        nextest: Option<NextestConfig>,
+    ) -> Result<Self> {
+        let report = nextest.as_ref().and_then(NextestConfig::junit_report);
+        Ok(Self {
+            selection: Selection {
+                targets: target.flags(),
+                ..selection.clone()
+            },
+            nextest: nextest.map(|config| (config, target.nextest_id())),
+            _kept_report: report.map(KeptReport::new).transpose()?,
+        })
+    }
+
+    fn command(&self, test_name: &str) -> Command {
+        let Some((config, binary_id)) = &self.nextest else {
+            let mut command = self.selection.test_command(Harness::Cargo);
+            command.args(["--", "--exact", test_name, "--include-ignored"]);
+            return command;
+        };
+        let mut command = self.selection.test_command(Harness::Nextest);
+        command.args(&config.options);
+        command.args([
+            "--run-ignored=all",
+            "--ignore-default-filter",
+            "--retries=0",
+            "-E",
+        ]);
+        command.arg(format!("binary_id(={binary_id}) & test(={test_name})"));
+        command
+    }
+
+    /// Whether the harness may put a program in front of the binary that we cannot find out.
+    fn has_unknown_wrapper(&self) -> bool {
+        let may_set_runner = |option: &String| option.contains("runner") || !option.contains('=');
+        self.selection.config.iter().any(may_set_runner)
+            || self
+                .nextest
+                .as_ref()
+                .is_some_and(|(config, _)| config.has_wrapper_scripts())
+    }
+
+    /// `None` if the test ran in place of writing its launch down, as one does that an early
+    /// release of the attribute compiled.
+    fn capture(&self, test: &TestDescriptor) -> Result<Option<Launch>> {
+        let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let output_path = folder.path().join("output.log");
+        let output = File::create(&output_path)?;
+        let mut command = self.command(&test.row_path(0));
+        command
+            .env(CAPTURE_VARIABLE, folder.path())
+            .env(CAPTURE_ONLY_VARIABLE, "1")
+            .env(FOLDER_VARIABLE, folder.path().join("records"))
+            .env_remove(ROW_VARIABLE)
+            .stdout(output.try_clone()?)
+            .stderr(output);
+        process::run(command, None)?;
+
+        // Other packages may have a target and a test of the same name.
+        for entry in folder.path().read_dir()? {
+            let Ok(bytes) = std::fs::read(entry?.path()) else {
+                continue;
+            };
+            let Ok(launch) = serde_json::from_slice::<Launch>(&bytes) else {
+                continue;
+            };
+            let is_package = |(name, value): &(OsString, OsString)| {
+                name == "CARGO_PKG_NAME" && *value == *test.plan.package
+            };
+            if launch.variables.iter().any(is_package) {
+                return Ok(Some(launch));
+            }
+        }
+        if folder.path().join("records").exists() {
+            return Ok(None);
+        }
+        let output = kept_output::read(&output_path)?;
+        bail!(
+            "`{}` did not start: {}",
+            test.row_path(0),
+            kept_output::last_line(&output)
+        )
+    }
+}
+
+pub enum Launcher {
+    /// The binary itself, behind the runner of cargo's configuration if there is one.
+    Direct {
+        runner: Vec<OsString>,
+        launch: Launch,
+    },
+    /// Cargo or nextest for each row. It is slow, and always right.
+    ThroughHarness(Box<HarnessCall>),
+}
+
+impl Launcher {
+    /// For a test that cargo finds up to date.
+    pub fn by_asking(call: HarnessCall, test: &TestDescriptor) -> Result<Self> {
+        if call.has_unknown_wrapper() {
+            return Ok(Self::ThroughHarness(Box::new(call)));
+        }
+        match call.capture(test)? {
+            Some(launch) => Self::direct(launch, call.selection.target.as_deref(), test),
+            None => Ok(Self::ThroughHarness(Box::new(call))),
+        }
+    }
+
+    /// For a test that cargo would build again, and so must not be asked to run: it gets our own
+    /// variables, those of `[env]`, and those that its record has kept.
+    pub fn from_record(target: &TestTarget, test: &TestDescriptor, run: &Run) -> Result<Self> {
+        let mut variables: Vec<(OsString, OsString)> = std::env::vars_os().collect();
+        variables.extend(
+            cargo::configured_variables()?
+                .into_iter()
+                .map(|(name, value)| (name.into(), value)),
+        );
+        variables.extend(
+            run.environment
+                .iter()
+                .map(|(name, value)| (name.into(), value.into())),
+        );
+        let launch = Launch {
+            binary: run.binary.clone(),
+            folder: package_root(target.package).to_owned(),
+            variables,
+        };
+        Self::direct(launch, None, test)
+    }
+
+    fn direct(mut launch: Launch, platform: Option<&str>, test: &TestDescriptor) -> Result<Self> {
+        let only_for_capture = [CAPTURE_VARIABLE, CAPTURE_ONLY_VARIABLE, FOLDER_VARIABLE];
+        launch
+            .variables
+            .retain(|(name, _)| !only_for_capture.iter().any(|ours| name == ours));
+        let compiled_for = test
+            .plan
+            .build
+            .as_ref()
+            .and_then(|build| build.platform.as_deref());
+        Ok(Self::Direct {
+            runner: cargo::configured_runner(compiled_for.or(platform))?,
+            launch,
+        })
+    }
+
+    /// The value that the rows get for the variable `name`, where that is known.
+    pub fn variable(&self, name: &str) -> Option<&OsString> {
+        let Self::Direct { launch, .. } = self else {
+            return None;
+        };
+        let found = launch.variables.iter().rfind(|(known, _)| known == name);
+        found.map(|(_, value)| value)
+    }
+
+    /// The command that runs the tests with these names, in `rebuilt` if that is given.
+    pub fn command(&self, test_names: &[String], rebuilt: Option<&Path>) -> Command {
+        let (runner, launch) = match self {
+            Self::Direct { runner, launch } => (runner, launch),
+            // It runs no batches, so there is one name.
+            Self::ThroughHarness(call) => return call.command(&test_names[0]),
+        };
+        let mut words = runner.clone();
+        words.push(rebuilt.unwrap_or(&launch.binary).into());
+
+        let mut command = Command::new(&words[0]);
+        command
+            .args(&words[1..])
+            .args(["--exact", "--include-ignored"])
+            .args(test_names);
+        command
+            .current_dir(&launch.folder)
+            .env_clear()
+            .envs(launch.variables.iter().cloned());
+        command
+    }
+}

@@ -1,0 +1,172 @@
+//! Runs a job for each row of an array, then diagnoses and confirms: what `exec` and `features` have
+//! in common.
+
+use super::further::{AllRuns, Conclusion};
+use super::job_store::JobStore;
+use super::limits::{ExploreTime, RunLimits};
+use super::planned_job::{JobOptions, PlannedJob};
+use crate::matrix::estimate_rows;
+use crate::report::{Finding, Reach, Report, Subject};
+use crate::run::{Driver, Journal, Keeping, ProcessPool};
+use crate::terminal::interrupt::{self, Deferral};
+use crate::terminal::output;
+use anyhow::Result;
+use locarray_diagnosis::ConfirmOptions;
+use locarray_runtime::model::{Model, Row, Value};
+use locarray_runtime::outcome::Outcome;
+use locarray_runtime::text::count;
+use std::time::{Duration, Instant};
+
+/// A report suggests `--full` if the rest of the matrix would take less than this. It promises
+/// under a minute, which leaves room for a poor estimate.
+const QUICK: Duration = Duration::from_secs(30);
+
+/// Runs the jobs in turn, until they are done or interrupted.
+pub fn run_jobs(jobs: Vec<PlannedJob>, options: &JobOptions) -> Result<Report> {
+    for job in &jobs {
+        options.limits.check_extent(&job.name, &job.model)?;
+    }
+    let _deferral = Deferral::new(interrupt::USUAL_GRACE);
+    // A run that cannot be resumed is refused before any of it is made.
+    let stores = jobs
+        .iter()
+        .map(|job| JobStore::open(job, options))
+        .collect::<Result<Vec<_>>>()?;
+
+    let mut report = Report::default();
+    let mut explore_time = ExploreTime::new(&options.limits, jobs.len());
+    for (job, store) in jobs.iter().zip(&stores) {
+        if !interrupt::has_happened() {
+            report
+                .findings
+                .push(job.run(store, options, &mut explore_time)?);
+        }
+    }
+
+    for store in &stores {
+        store.close(!interrupt::has_happened())?;
+    }
+    if interrupt::has_happened() {
+        output::warning("interrupted; add --resume to the same command to go on");
+    }
+    Ok(report)
+}
+
+impl PlannedJob<'_> {
+    fn run(
+        &self,
+        store: &JobStore,
+        options: &JobOptions,
+        explore_time: &mut ExploreTime,
+    ) -> Result<Finding> {
+        let limits = &options.limits;
+        let driver = Driver {
+            name: &self.name,
+            model: &self.model,
+            job: &*self.job,
+            keeping: Keeping::InJournal(&store.journal),
+            timeout: limits.command_timeout(),
+            verbose: limits.verbose,
+        };
+        let mut rows = self.own_rows();
+        let started = Instant::now();
+        let outcomes = self.run_array(&driver, &rows, limits)?;
+        let time_a_row = started.elapsed() / rows.len().max(1) as u32;
+        let has_stopped_early = outcomes.len() < rows.len();
+        rows.truncate(outcomes.len());
+
+        // The rows that ran stand for the array, so that confirming does not run the others.
+        let mut runs = AllRuns::new(&self.model, self.strength, &rows, &outcomes);
+        runs.whole_array = &self.rows;
+        runs.notes.set_partition(limits.partition);
+        let is_whole_array = rows.len() == self.rows.len();
+        if !is_whole_array {
+            runs.covering_strength = 0;
+        }
+
+        let mut pool = ProcessPool {
+            driver: &driver,
+            jobs: limits.jobs.unwrap_or(1),
+        };
+        explore_time.spend(|deadline| runs.sweep_as_asked(&self.name, &mut pool, limits, deadline));
+        let diagnosis = if limits.confirm && runs.has_failure() && !has_stopped_early {
+            let confirm_options = ConfirmOptions {
+                seed: options.seed,
+                baseline_row: self.baseline_row.clone(),
+                ..limits.confirm_options()
+            };
+            runs.confirm(&driver, &confirm_options)
+        } else {
+            runs.diagnose()
+        };
+
+        store.record(&outcomes, runs.to_remember(&diagnosis), &diagnosis)?;
+
+        let mut conclusion = runs.conclude(diagnosis);
+        // A resumed run says nothing of how long a row takes.
+        if is_whole_array && !options.resume && limits.partition.is_none() {
+            conclusion.reach.quick_rest = quick_rest(&self.model, &conclusion.reach, time_a_row);
+        }
+        let mut finding = self.finding(conclusion, &store.journal);
+        finding.notes.extend(self.note_on_rows_left_out(rows.len()));
+        Ok(finding)
+    }
+
+    /// The outcomes of `rows`, or of only the landmarks if those all fail alike.
+    fn run_array(&self, driver: &Driver, rows: &[Row], limits: &RunLimits) -> Result<Vec<Outcome>> {
+        if matches!(self.subject, Subject::Features) {
+            let features = count(self.model.factors.len(), "feature");
+            let builds = count(rows.len(), "build");
+            output::status(format!("{}: {features} in {builds}", self.name));
+        }
+
+        let jobs = limits.jobs.unwrap_or(1);
+        // A share lacks some landmarks, and whoever asks for a sweep wants every outcome.
+        if self.landmarks > 1 && self.share.is_none() && limits.extent.is_none() {
+            let outcomes = driver.run_array(rows, self.landmarks, jobs)?;
+            if all_fail_alike(&outcomes) {
+                return Ok(outcomes);
+            }
+        }
+        // The journal has the landmarks' outcomes, so they do not run again.
+        driver.run_array(rows, rows.len(), jobs)
+    }
+
+    fn finding(&self, conclusion: Conclusion, journal: &Journal) -> Finding {
+        let mut finding = Finding::new(
+            self.name.clone(),
+            self.subject.clone(),
+            self.model.clone(),
+            self.strength,
+            conclusion.diagnosis,
+        );
+        finding.reach = conclusion.reach;
+        finding.kind = self.kind;
+        finding.notes.clone_from(&self.notes);
+
+        let failing_runs = journal.failing_runs();
+        let output_of = |row: &[Value]| Some(journal.output_file(failing_runs.get(row)?));
+        finding.add_commands(|row| {
+            let name = failing_runs.get(row).map_or("row", String::as_str);
+            self.job.short_command_line(row, name).text()
+        });
+        finding.add_outputs(|row| Some(output_of(row)?.display().to_string()));
+        finding.add_excerpts(|row| self.job.excerpt(&output_of(row)?));
+        finding
+    }
+}
+
+fn all_fail_alike(outcomes: &[Outcome]) -> bool {
+    let mut kinds = outcomes
+        .iter()
+        .map(|outcome| Some(&outcome.failure()?.kind));
+    let first = kinds.next().flatten();
+    first.is_some() && kinds.all(|kind| kind == first)
+}
+
+/// The number of rows that `--full` would add after a failure, if they would soon have run.
+fn quick_rest(model: &Model, reach: &Reach, time_a_row: Duration) -> Option<usize> {
+    let rest = estimate_rows(model).ok()? - reach.rows as f64;
+    let is_quick = rest * time_a_row.as_secs_f64() < QUICK.as_secs_f64();
+    (reach.failing_rows > 0 && !reach.exhaustive && is_quick).then_some((rest as usize).max(1))
+}

@@ -1,0 +1,92 @@
+//! Which rows a command runs after the array, and within what bounds.
+
+use crate::matrix::{Extent, Partition};
+use anyhow::{Context, Result};
+use locarray_diagnosis::ConfirmOptions;
+use locarray_runtime::model::Model;
+use std::time::{Duration, Instant};
+
+/// How long a row of a test may take by default: as long as libtest waits before it warns.
+const TEST_TIMEOUT: Duration = Duration::from_secs(60);
+/// A further row may take this many times the slowest row of the array, if that is longer.
+const SLOWEST_ROW_MARGIN: u32 = 5;
+
+#[derive(Clone, Copy)]
+pub struct RunLimits {
+    pub confirm: bool,
+    /// The most runs that confirming makes, if the user gave a limit.
+    pub max_runs: Option<usize>,
+    /// As given by `--timeout`, where zero means never.
+    pub timeout: Option<Duration>,
+    /// Whether to print each row that confirming runs, and why; and to report every condition.
+    pub verbose: bool,
+    /// How far to go beyond the array before confirming.
+    pub extent: Option<Extent>,
+    pub partition: Option<Partition>,
+    /// How many rows run at once, if the user said.
+    pub jobs: Option<usize>,
+}
+
+impl RunLimits {
+    pub fn runs_rows(&self) -> bool {
+        self.confirm || self.extent.is_some()
+    }
+
+    /// Refuses an extent that is too much for the `model` of the test or job called `name`.
+    pub fn check_extent(&self, name: &str, model: &Model) -> Result<()> {
+        self.extent
+            .map_or(Ok(()), |extent| extent.check(model))
+            .with_context(|| name.to_owned())
+    }
+
+    /// The time limit for a command or a build: by default there is none.
+    pub fn command_timeout(&self) -> Option<Duration> {
+        self.timeout.filter(|limit| !limit.is_zero())
+    }
+
+    /// The time limit for a row of a test whose slowest row so far took `slowest`.
+    pub fn test_timeout(&self, slowest: Duration) -> Option<Duration> {
+        match self.timeout {
+            Some(_) => self.command_timeout(),
+            None => Some(TEST_TIMEOUT.max(slowest * SLOWEST_ROW_MARGIN)),
+        }
+    }
+
+    pub fn confirm_options(&self) -> ConfirmOptions {
+        ConfirmOptions {
+            max_runs: self.max_runs.unwrap_or(ConfirmOptions::MAX_RUNS),
+            ..ConfirmOptions::default()
+        }
+    }
+}
+
+/// Shares the time of `--explore` out among the tests. What one leaves goes to those after it.
+pub struct ExploreTime {
+    left: Option<Duration>,
+    tests_left: u32,
+}
+
+impl ExploreTime {
+    pub fn new(limits: &RunLimits, tests: usize) -> Self {
+        let left = match limits.extent {
+            Some(Extent::Explore(time)) => Some(time),
+            _ => None,
+        };
+        Self {
+            left,
+            tests_left: tests as u32,
+        }
+    }
+
+    /// Gives `work` the next test's deadline, if there are deadlines.
+    pub fn spend<T>(&mut self, work: impl FnOnce(Option<Instant>) -> T) -> T {
+        let started = Instant::now();
+        let result = work(
+            self.left
+                .map(|left| started + left / self.tests_left.max(1)),
+        );
+        self.left = self.left.map(|left| left.saturating_sub(started.elapsed()));
+        self.tests_left = self.tests_left.saturating_sub(1);
+        result
+    }
+}

@@ -1,0 +1,167 @@
+//! A *sweep*: runs the rows of a plan, a chunk at a time, and shows how far it has got.
+
+use crate::matrix::{Extent, KnownRows, Partition, RowPlan, Step, estimate_rows};
+use crate::run::{Pace, Pool};
+use crate::terminal::interrupt;
+use crate::terminal::progress::Progress;
+use anyhow::Result;
+use locarray_runtime::model::{Model, Row};
+use locarray_runtime::outcome::Outcome;
+use locarray_runtime::text::count;
+use std::time::{Duration, Instant};
+
+/// A chunk should take about this long: starting its process is then a small part of it, and little
+/// is run again if it has to be.
+const CHUNK_TIME: Duration = Duration::from_millis(500);
+/// A chunk has at least this many rows for each job, so that few wait for its last.
+const MIN_ROWS_FOR_EACH_JOB: usize = 16;
+const MAX_CHUNK_ROWS: usize = 50_000;
+
+pub struct Sweep<'a> {
+    pub name: &'a str,
+    pub model: &'a Model,
+    pub extent: Extent,
+    pub partition: Option<Partition>,
+    pub deadline: Option<Instant>,
+}
+
+/// How far a sweep got.
+#[derive(Default)]
+pub struct Swept {
+    /// The strength that is covered, together with the other partitions if there are any.
+    pub strength: usize,
+    /// Whether it ran all that it was to. For `--explore`, the time being up is that.
+    pub is_complete: bool,
+}
+
+/// Rows that run together, and the strength that they complete.
+struct Chunk {
+    rows: Vec<Row>,
+    completes: Option<usize>,
+    is_last: bool,
+}
+
+impl Sweep<'_> {
+    /// Adds the outcomes to `swept`, whose rows are not run again. `array` has the array's rows,
+    /// which cover `strength`.
+    pub fn run(
+        &self,
+        pool: &mut dyn Pool,
+        array: KnownRows,
+        strength: usize,
+        swept: &mut KnownRows,
+    ) -> Result<Swept> {
+        let rows_left = estimate_rows(self.model)? - (array.len() + swept.len()) as f64;
+        let mut plan = RowPlan::new(
+            self.model,
+            self.extent,
+            self.partition,
+            self.starting_rows(array, swept),
+            strength,
+        );
+        let share = self.partition.map_or(1, |partition| partition.count);
+        let total = (self.extent == Extent::Full).then_some(rows_left as usize / share);
+        let progress = Progress::of_rows(&format!("running {}", self.name), total);
+        let pace = Pace {
+            deadline: self.deadline,
+            on_finished: &|rows| progress.advance(rows),
+        };
+
+        let mut reached = Swept {
+            strength,
+            is_complete: false,
+        };
+        let least = MIN_ROWS_FOR_EACH_JOB * pool.jobs();
+        let mut chunk_size = least;
+        let mut rows_run = 0;
+        while !pace.must_stop() {
+            let chunk = next_chunk(&mut plan, chunk_size, swept, pace)?;
+            progress.set_message(note(&plan, swept));
+            let started = Instant::now();
+            let outcomes = pool.run_rows(&chunk.rows, pace)?;
+            let seconds_a_row = started.elapsed().as_secs_f64() / chunk.rows.len().max(1) as f64;
+
+            let is_whole = !outcomes.contains(&Outcome::Unknown);
+            for (row, outcome) in chunk.rows.iter().zip(outcomes) {
+                swept.add(row, outcome);
+            }
+            if !is_whole {
+                break;
+            }
+            reached.strength = chunk.completes.unwrap_or(reached.strength);
+            if chunk.is_last {
+                reached.is_complete = true;
+                break;
+            }
+
+            rows_run += chunk.rows.len();
+            if !chunk.rows.is_empty() {
+                let fitting = (CHUNK_TIME.as_secs_f64() / seconds_a_row) as usize;
+                chunk_size = fitting.clamp(least, MAX_CHUNK_ROWS);
+                if self.has_time_for((rows_left - rows_run as f64) * seconds_a_row) {
+                    plan.take_all_rows();
+                }
+            }
+        }
+        reached.is_complete |=
+            matches!(self.extent, Extent::Explore(_)) && !interrupt::has_happened();
+        Ok(reached)
+    }
+
+    /// Partitions must agree on the plan, so it cannot start from rows that only one has run. A
+    /// listing needs no help from them either.
+    fn starting_rows(&self, mut array: KnownRows, swept: &KnownRows) -> KnownRows {
+        if self.partition.is_none() && self.extent != Extent::Full {
+            for (row, _) in swept.iter() {
+                array.add(row, Outcome::Passed);
+            }
+        }
+        array
+    }
+
+    /// Whether `--explore` has time for work of `seconds`. A listing that is cut short covers
+    /// little, so there must be time to spare.
+    fn has_time_for(&self, seconds: f64) -> bool {
+        let left = self
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        matches!(self.extent, Extent::Explore(_))
+            && left.is_some_and(|left| seconds * 1.5 < left.as_secs_f64())
+    }
+}
+
+fn next_chunk(plan: &mut RowPlan, size: usize, swept: &KnownRows, pace: Pace) -> Result<Chunk> {
+    let mut chunk = Chunk {
+        rows: Vec::new(),
+        completes: None,
+        is_last: false,
+    };
+    let started = Instant::now();
+    // Choosing rows can take longer than running them, and they must not wait for the deadline.
+    while chunk.rows.len() < size && started.elapsed() < CHUNK_TIME && !pace.must_stop() {
+        match plan.step()? {
+            Step::Run(row) if !swept.contains(&row) => chunk.rows.push(row),
+            Step::Run(_) | Step::Working => {}
+            Step::Covered(strength) => {
+                chunk.completes = Some(strength);
+                break;
+            }
+            Step::Done => {
+                chunk.is_last = true;
+                break;
+            }
+        }
+    }
+    Ok(chunk)
+}
+
+fn note(plan: &RowPlan, swept: &KnownRows) -> String {
+    let mut parts = Vec::new();
+    if let Some(strength) = plan.strength_in_work() {
+        parts.push(format!("covering {strength}-way interactions"));
+    }
+    if swept.failing() > 0 {
+        parts.push(format!("{} failed", count(swept.failing(), "row")));
+    }
+    parts.join("; ")
+}

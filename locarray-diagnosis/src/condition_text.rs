@@ -1,0 +1,109 @@
+//! Writes a condition as a person would.
+
+use crate::condition::{Condition, Term};
+use locarray_runtime::model::{Factor, Model, Value};
+
+impl Condition {
+    /// `codec != none and level >= 6 and text in [PROSE, LINES]`
+    pub fn describe(&self, model: &Model) -> String {
+        let terms: Vec<String> = self
+            .terms()
+            .iter()
+            .map(|term| describe_term(term, &model.factors[term.factor]))
+            .collect();
+        terms.join(" and ")
+    }
+}
+
+/// The shortest way to write `term`. Of equally short ones, a comparison says most.
+fn describe_term(term: &Term, factor: &Factor) -> String {
+    let name = &factor.name;
+    let mut allowed = Vec::new();
+    let mut excluded = Vec::new();
+    for (value, label) in factor.values.iter().enumerate() {
+        if term.values.contains(&(value as Value)) {
+            allowed.push(label.as_str());
+        } else {
+            excluded.push(label.as_str());
+        }
+    }
+    if let [only] = allowed[..] {
+        return format!("{name} = {only}");
+    }
+
+    let exclusions: Vec<String> = excluded
+        .iter()
+        .map(|label| format!("{name} != {label}"))
+        .collect();
+    let mut forms = Vec::from_iter(as_interval(name, &allowed, &excluded));
+    forms.push(format!("{name} in [{}]", allowed.join(", ")));
+    forms.push(exclusions.join(" and "));
+    forms
+        .into_iter()
+        .min_by_key(|form| form.chars().count())
+        .expect("a list is always one of the forms")
+}
+
+/// A comparison or a range, if all the labels are integers and no excluded one is among the allowed.
+fn as_interval(name: &str, allowed: &[&str], excluded: &[&str]) -> Option<String> {
+    let allowed = as_integers(allowed)?;
+    let excluded = as_integers(excluded)?;
+    let &(least, least_label) = allowed.iter().min()?;
+    let &(most, most_label) = allowed.iter().max()?;
+
+    let below = excluded
+        .iter()
+        .filter(|(number, _)| *number < least)
+        .count();
+    let above = excluded.iter().filter(|(number, _)| *number > most).count();
+    if below + above < excluded.len() {
+        None
+    } else if below == 0 {
+        Some(format!("{name} <= {most_label}"))
+    } else if above == 0 {
+        Some(format!("{name} >= {least_label}"))
+    } else {
+        Some(format!("{name} in {least_label}..={most_label}"))
+    }
+}
+
+/// Each label with its number, if all are integer literals such as `-3` or `70_000`.
+fn as_integers<'a>(labels: &[&'a str]) -> Option<Vec<(i128, &'a str)>> {
+    let with_number = |&label: &&'a str| Some((label.replace('_', "").parse().ok()?, label));
+    labels.iter().map(with_number).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(labels: &str, values: &[Value]) -> String {
+        let factor = Factor::new("x", labels.split(' ').map(String::from).collect());
+        let term = Term {
+            factor: 0,
+            values: values.to_vec(),
+        };
+        describe_term(&term, &factor)
+    }
+
+    #[test]
+    fn a_set_is_written_in_its_shortest_form() {
+        assert_eq!(text("none gzip zstd", &[1]), "x = gzip");
+        assert_eq!(text("none gzip zstd", &[1, 2]), "x != none");
+        assert_eq!(text("a b c d", &[0, 2]), "x in [a, c]");
+        assert_eq!(text("1 2 8", &[1, 2]), "x >= 2");
+        assert_eq!(text("0 4096 65536", &[1, 2]), "x != 0");
+        assert_eq!(text("1 2 3 4 5 6", &[1, 2, 3, 4]), "x in 2..=5");
+        assert_eq!(
+            text("alpha bravo c d echo foxtrot", &[0, 1, 4, 5]),
+            "x != c and x != d"
+        );
+    }
+
+    #[test]
+    fn integers_are_compared_by_value_and_not_by_position() {
+        assert_eq!(text("70_000 -3 6 20", &[1, 2]), "x <= 6");
+        assert_eq!(text("1 9 5 12", &[0, 1]), "x in [1, 9]");
+        assert_eq!(text("1 2 many 4", &[0, 1]), "x in [1, 2]");
+    }
+}

@@ -1,0 +1,154 @@
+//! Sums up each way of failing: what it needs, how often it then fails, and its simplest row.
+
+use super::{only_when, size};
+use crate::condition::Condition;
+use crate::diagnosis::{Basis, Cause, Status, UnresolvedGroup, WayOfFailing};
+use crate::evidence::Evidence;
+use crate::interference;
+use crate::outcomes::Kind;
+use crate::row_set::RowSet;
+use crate::rows::distance;
+use std::cmp::Reverse;
+
+/// So many rows that confirming did not choose give a failure rate to within about ten points.
+const ROWS_FOR_A_RATE: usize = 25;
+
+/// What confirming has shown that each kind of failure needs.
+pub(crate) type Needs = Vec<(Kind, Condition)>;
+
+/// What has been found out about the failing rows.
+pub(super) struct Findings<'a> {
+    pub(super) evidence: &'a Evidence<'a>,
+    pub(super) basis: Basis,
+    pub(super) causes: &'a [Cause],
+    pub(super) unresolved: &'a [UnresolvedGroup],
+    pub(super) needs: &'a Needs,
+    /// Whether the failing rows may have failed whatever their values.
+    pub(super) are_failures_in_doubt: bool,
+}
+
+impl Findings<'_> {
+    /// The commonest way comes first.
+    pub(super) fn ways(&self) -> Vec<WayOfFailing> {
+        let mut groups = self.evidence.group_by_kind(&self.evidence.ever_failed());
+        groups.sort_by_key(|rows| Reverse(rows.len()));
+        groups.iter().map(|rows| self.way(rows)).collect()
+    }
+
+    fn way(&self, rows: &RowSet) -> WayOfFailing {
+        let evidence = self.evidence;
+        let causes: Vec<usize> = (0..self.causes.len())
+            .filter(|&index| rows.contains(self.causes[index].example))
+            .collect();
+        let unresolved = (0..self.unresolved.len())
+            .filter(|&index| rows.contains(self.unresolved[index].rows[0]))
+            .collect();
+
+        let confirmed = self.causes.iter();
+        let confirmed: Vec<&Condition> = confirmed
+            .filter(|cause| cause.status == Status::Confirmed)
+            .map(|cause| &cause.condition)
+            .collect();
+        let unconfirmed_rows = evidence.meeting_none(confirmed, rows);
+        let (only_when, is_tested) = self.only_when(rows);
+        let is_confirmed = unconfirmed_rows.len() < rows.len() || is_tested;
+
+        let simplest = self.simplest(rows, &unconfirmed_rows, &causes);
+
+        WayOfFailing {
+            simplest,
+            failure: evidence.failure(simplest).clone(),
+            rows_failed: rows.len(),
+            rate: self.rate(rows, &only_when, &causes),
+            only_when,
+            status: if is_confirmed {
+                Status::Confirmed
+            } else {
+                Status::Suspected
+            },
+            causes,
+            unresolved,
+        }
+    }
+
+    /// The row to show for `rows`. It should fail every time, and for a reason that is given.
+    fn simplest(&self, rows: &RowSet, unconfirmed_rows: &RowSet, causes: &[usize]) -> usize {
+        let evidence = self.evidence;
+        let by_preference = [
+            rows.difference(unconfirmed_rows),
+            rows.intersection(&evidence.failed()),
+            rows.clone(),
+        ];
+        let rows = by_preference.iter().find(|rows| !rows.is_empty());
+        let rows = rows.expect("a group has a row");
+
+        // Of equally simple rows, one of the widest cause is the most typical.
+        let widest = causes.first().map(|&index| &self.causes[index].condition);
+        let of_widest = widest.map(|condition| evidence.meeting(condition, rows));
+        let candidates = of_widest.iter().chain([rows]);
+        candidates
+            .filter_map(|rows| evidence.simplest(rows))
+            .min_by_key(|&row| distance(&evidence.rows[row], &evidence.baseline))
+            .expect("a group has a row")
+    }
+
+    /// What the failures of `rows` need, and whether confirming has shown that.
+    fn only_when(&self, rows: &RowSet) -> (Condition, bool) {
+        let evidence = self.evidence;
+        let kind = evidence.kind(rows.first().expect("a group has a row"));
+        let shown = self.needs.iter().find(|(known, _)| *known == kind);
+
+        if self.are_failures_in_doubt || !interference::doubtful_rows(evidence).is_empty() {
+            (Condition::default(), false)
+        } else if self.basis == Basis::EveryRow {
+            (only_when::exactly(evidence, rows), false)
+        } else if let Some((_, needed)) = shown {
+            (needed.clone(), !needed.is_empty())
+        } else {
+            (only_when::beyond_chance(evidence, rows), false)
+        }
+    }
+
+    /// About what share of the rows that meet `only_when` fail as `rows` did.
+    fn rate(&self, rows: &RowSet, only_when: &Condition, causes: &[usize]) -> f64 {
+        let evidence = self.evidence;
+        let known = evidence.all_rows().difference(&evidence.unknown());
+        let tried = evidence.meeting(only_when, &known);
+        let unbiased = tried.intersection(&RowSet::below(evidence.unbiased_rows));
+        if self.basis != Basis::Sample {
+            return failing_share(evidence, rows, &tried);
+        }
+        if unbiased.len() >= ROWS_FOR_A_RATE && !evidence.has_flaky_row() {
+            return failing_share(evidence, rows, &unbiased);
+        }
+
+        // Most rows that confirming chose lie in a cause or just outside one. So the causes count
+        // by their sizes, and the array's rows stand for the rest.
+        let conditions: Vec<&Condition> = causes
+            .iter()
+            .map(|&index| &self.causes[index].condition)
+            .collect();
+        let explained = Some(&conditions)
+            .filter(|conditions| !conditions.is_empty() && !evidence.has_flaky_row())
+            .and_then(|conditions| size::share(evidence, conditions, only_when));
+        let Some(explained) = explained else {
+            return failing_share(evidence, rows, &tried);
+        };
+        let rest = evidence.meeting_none(conditions, &unbiased);
+        explained + (1.0 - explained) * failing_share(evidence, rows, &rest)
+    }
+}
+
+/// The share of `tried` that is in `failing`. A flaky row counts by how many of its runs failed.
+fn failing_share(evidence: &Evidence, failing: &RowSet, tried: &RowSet) -> f64 {
+    let failing = failing.intersection(tried);
+    let mut count = failing.len() as f64;
+    for row in failing.intersection(&evidence.flaky()).iter() {
+        let history = evidence.histories[row];
+        // A row that was flaky from the start, or failed in the array, has no such failure noted.
+        let failures = f64::from(history.failures_alone.max(1));
+        let passes = history.passes().max(1) as f64;
+        count -= passes / (passes + failures);
+    }
+    count / tried.len().max(1) as f64
+}

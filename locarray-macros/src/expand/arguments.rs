@@ -1,0 +1,135 @@
+//! Writes the expression that evaluates the row's value of a factor, and none of the others.
+//!
+//! A `match` does that, but it drops an arm's temporaries, and a value such as `&name.repeat(9)`
+//! borrows one. Up to edition 2021, the temporaries in a block's last expression live to the end of
+//! the statement around it. So each such value gets a block, which all other rows leave early:
+//!
+//! ```text
+//! chosen([
+//!     'value: { if row[0] != 0 { break 'value None; } Some("") },
+//!     'value: { if row[0] != 1 { break 'value None; } Some(&name.repeat(9)) },
+//! ])
+//! ```
+//!
+//! These blocks have this crate's edition, whatever the user's is.
+
+use crate::syntax::{self, peel};
+use crate::tokens;
+use crate::values::Value;
+use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{Expr, Ident, Lifetime};
+
+/// `index` is an expression for the index of the row's value, and `ty` writes the parameter's type.
+pub(super) fn choose(
+    values: &[Value],
+    index: &TokenStream,
+    ty: impl FnOnce() -> TokenStream,
+    harness: &Ident,
+) -> TokenStream {
+    if let [only] = values {
+        return only.expr.to_token_stream();
+    }
+    if values.iter().all(|value| is_plain(&value.expr)) {
+        return choose_by_match(values, index);
+    }
+
+    let ty = ty();
+    let label = Lifetime::new("'value", Span::mixed_site());
+    let mut blocks = Vec::new();
+    for (position, Value { expr, .. }) in values.iter().enumerate() {
+        let position = Literal::usize_unsuffixed(position);
+        // The compiler would warn of a `Some` that is never reached.
+        let candidate = if diverges(expr) {
+            quote!(#expr)
+        } else {
+            let expr = with_own_borrows(expr.to_token_stream());
+            quote!(::core::option::Option::Some::<#ty>(#expr))
+        };
+        blocks.push(quote! {
+            #label: {
+                if #index != #position { break #label ::core::option::Option::None; }
+                #candidate
+            }
+        });
+    }
+    quote!(#harness::chosen([#(#blocks),*]))
+}
+
+/// Makes the borrows in a value count as this macro's code, in the same places as before.
+///
+/// The lint `tail_expr_drop_order` would warn that edition 2024 drops their temporaries sooner. It
+/// heeds no `#[allow]` but the crate's, and spares only what a macro wrote. One token makes an
+/// expression that: its `&`, or the end of a receiver, as the first `()` in `make().as_str()` is.
+fn with_own_borrows(value: TokenStream) -> TokenStream {
+    let mut marked = TokenStream::new();
+    let mut rest = value.into_iter().peekable();
+    let mut previous = None;
+
+    while let Some(mut token) = rest.next() {
+        let follows = |sign| {
+            previous
+                .as_ref()
+                .is_some_and(|last| tokens::is_punct(last, sign))
+        };
+        let may_end_a_receiver = match &token {
+            // A block takes its edition from its braces, so they are left as they are.
+            TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
+            TokenTree::Punct(_) => false,
+            _ => follows('.'),
+        };
+        if let (TokenTree::Group(group), false) = (&token, follows('!')) {
+            token = tokens::refilled(group, with_own_borrows(group.stream()));
+        }
+
+        let ends_a_receiver =
+            may_end_a_receiver && rest.peek().is_some_and(starts_a_member_or_index);
+        if ends_a_receiver || tokens::is_punct(&token, '&') {
+            token.set_span(Span::call_site().located_at(token.span()));
+        }
+        marked.extend([token.clone()]);
+        previous = Some(token);
+    }
+    marked
+}
+
+fn starts_a_member_or_index(token: &TokenTree) -> bool {
+    match token {
+        TokenTree::Group(group) => group.delimiter() == Delimiter::Bracket,
+        other => tokens::is_punct(other, '.'),
+    }
+}
+
+fn choose_by_match(values: &[Value], index: &TokenStream) -> TokenStream {
+    let mut arms = Vec::new();
+    for (position, Value { expr, .. }) in values.iter().enumerate() {
+        if position + 1 == values.len() {
+            arms.push(quote!(_ => #expr,));
+        } else {
+            let pattern = Literal::usize_unsuffixed(position);
+            arms.push(quote!(#pattern => #expr,));
+        }
+    }
+    quote!(match #index { #(#arms)* })
+}
+
+/// Whether `expr` surely borrows no temporary.
+fn is_plain(expr: &Expr) -> bool {
+    match peel(expr) {
+        Expr::Lit(_) | Expr::Path(_) => true,
+        Expr::Unary(unary) => is_plain(&unary.expr),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_plain),
+        Expr::Call(call) => is_plain(&call.func) && call.args.iter().all(is_plain),
+        _ => false,
+    }
+}
+
+fn diverges(expr: &Expr) -> bool {
+    let Expr::Macro(call) = peel(expr) else {
+        return false;
+    };
+    let names = ["panic", "todo", "unimplemented", "unreachable"];
+    names
+        .iter()
+        .any(|name| syntax::ends_in(&call.mac.path, name))
+}

@@ -1,0 +1,80 @@
+//! Writes the function, its dispatcher and a module of rows.
+
+mod arguments;
+mod checks;
+mod dispatcher;
+mod lints;
+mod rows;
+
+use crate::errors::Errors;
+use crate::function::Function;
+use crate::options::Options;
+use crate::plan::Planned;
+use crate::syntax;
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Attribute;
+
+/// The errors and the function alone, so that an editor still understands its body.
+pub(crate) fn fallback(function: &Function, errors: Errors) -> TokenStream {
+    let errors = errors.into_tokens();
+    let item = &function.item;
+    quote!(#errors #[allow(dead_code)] #item)
+}
+
+pub(crate) fn locating_test(
+    options: &Options,
+    function: &Function,
+    planned: &Planned,
+) -> TokenStream {
+    let item = &function.item;
+    let name = &item.sig.ident;
+    let crate_path = match &options.crate_path {
+        Some(path) => quote!(#path),
+        None => quote!(::locarray),
+    };
+
+    // The rows reach everything through this name, so `crate = ...` need only resolve beside the
+    // function. As a function it is the dispatcher, and as a module it is the runtime's harness.
+    let plain_name = syntax::name(name);
+    let hidden = format_ident!("__locarray_{plain_name}", span = Span::call_site());
+
+    let cfgs = cfg_attributes(&item.attrs);
+    let allows = lints::allowed_by(&item.attrs);
+    let signature_allows = lints::for_signature(function);
+    let dispatcher = dispatcher::write(function, planned, &hidden);
+    let checks = checks::write(function, planned);
+    let rows = rows::write(function, planned, &hidden);
+
+    // Under this name, the rows find whichever `#[test]` the function's module has in scope.
+    let test_import = function.row_attributes.test_in_scope().map(|test| {
+        let alias = rows::test_alias(&hidden);
+        quote!(#cfgs use #test as #alias;)
+    });
+
+    quote! {
+        #[cfg(test)]
+        #signature_allows
+        #item
+
+        #cfgs
+        use #crate_path::__private as #hidden;
+        #test_import
+
+        #cfgs #allows
+        #dispatcher
+
+        #(#cfgs #allows #checks)*
+
+        #cfgs #allows
+        mod #name { #rows }
+    }
+}
+
+/// What makes an item exist just when the function does.
+fn cfg_attributes(attributes: &[Attribute]) -> TokenStream {
+    let cfgs = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"));
+    quote!(#[cfg(test)] #(#cfgs)*)
+}

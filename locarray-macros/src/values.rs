@@ -1,0 +1,226 @@
+//! Reads the values of one factor: a list, a range or a single literal.
+
+use crate::errors::{CFG_IN_MODEL, Errors, fail};
+use crate::options::Entry;
+use crate::syntax::{self, peel};
+use crate::{label, tokens};
+use locarray_runtime::model::limits::{self, MAX_VALUES};
+use proc_macro2::Span;
+use quote::ToTokens;
+use std::collections::HashSet;
+use syn::spanned::Spanned;
+use syn::{Expr, ExprRange, Ident, LitInt, RangeLimits, Token, parse_quote_spanned};
+
+pub(crate) struct Value {
+    /// An expression or, for a type parameter, a type's tokens.
+    pub(crate) expr: Expr,
+    /// `empty` in `empty = ""`.
+    pub(crate) name: Option<Ident>,
+    /// What reports call the value.
+    pub(crate) label: String,
+    /// The [`tokens::spelling`] of the label.
+    pub(crate) label_spelling: String,
+    /// The [`identity`] of the expression.
+    pub(crate) identity: String,
+    pub(crate) integer: Option<i128>,
+}
+
+impl Value {
+    fn written(written: &Expr) -> syn::Result<Self> {
+        if has_attribute(written) {
+            return fail(written, CFG_IN_MODEL);
+        }
+        let Expr::Assign(named) = peel(written) else {
+            return Ok(Self::new(written.clone(), None, peel(written)));
+        };
+
+        let Some(name) = syntax::identifier(&named.left) else {
+            return fail(
+                &named.left,
+                "a value's name is one word, as in `empty = \"\"`",
+            );
+        };
+        Ok(Self::new(
+            Expr::clone(&named.right),
+            Some(name.clone()),
+            name,
+        ))
+    }
+
+    fn new(expr: Expr, name: Option<Ident>, label: impl ToTokens) -> Self {
+        Self {
+            name,
+            label: label::text(&label),
+            label_spelling: tokens::spelling(&label),
+            identity: identity(&expr),
+            integer: syntax::integer(&expr).map(|integer| integer.value),
+            expr,
+        }
+    }
+
+    /// A value that the user did not write out: a `bool`, or a member of a range.
+    fn implied(expr: Expr, label: String) -> Self {
+        Self {
+            name: None,
+            label_spelling: label.clone(),
+            label,
+            identity: identity(&expr),
+            integer: syntax::integer(&expr).map(|integer| integer.value),
+            expr,
+        }
+    }
+
+    pub(crate) fn as_bool(&self) -> Option<bool> {
+        self.identity.parse().ok()
+    }
+
+    /// Whether `==` holds between this and a value of another factor.
+    pub(crate) fn equals(&self, other: &Self) -> bool {
+        match self.integer.zip(other.integer) {
+            Some((own, others)) => own == others,
+            None => self.identity == other.identity,
+        }
+    }
+
+    /// What no two values of a factor may share. Names tell apart values that are written alike.
+    fn key(&self) -> &str {
+        match self.name {
+            Some(_) => &self.label_spelling,
+            None => &self.identity,
+        }
+    }
+}
+
+/// A text that is equal for values that are written alike, spacing aside, and for equal integers
+/// of one type.
+pub(crate) fn identity(expr: &Expr) -> String {
+    match syntax::integer(expr) {
+        Some(integer) => format!("{}{}", integer.value, integer.suffix),
+        None => tokens::spelling(peel(expr)),
+    }
+}
+
+/// The values of a `bool` parameter that has no entry.
+pub(crate) fn bools(span: Span) -> Vec<Value> {
+    let mut values = Vec::new();
+    for truth in [false, true] {
+        let expr = parse_quote_spanned!(span=> #truth);
+        values.push(Value::implied(expr, truth.to_string()));
+    }
+    values
+}
+
+/// The values that `entry` lists, or `None` if they are of no use for further checks.
+pub(crate) fn of_entry(entry: &Entry, errors: &mut Errors) -> Option<Vec<Value>> {
+    let name = &entry.name;
+    let values = errors.keep(read(entry))?;
+
+    if values.is_empty() {
+        let message = format!("`{name}` has no values; give it at least one");
+        errors.add(&entry.expr, message);
+        return None;
+    }
+    if let Err(error) = limits::check_values(values.len()) {
+        errors.add(name, error);
+        return None;
+    }
+
+    let mut seen = HashSet::new();
+    for value in &values {
+        if seen.insert(value.key()) {
+            continue;
+        }
+        let label = &value.label;
+        let message = format!("`{label}` is in the list of `{name}` twice; remove one");
+        match &value.name {
+            Some(repeated) => errors.add(repeated, message),
+            None => errors.add(&value.expr, message),
+        }
+    }
+    Some(values)
+}
+
+fn read(entry: &Entry) -> syn::Result<Vec<Value>> {
+    match peel(&entry.expr) {
+        Expr::Array(list) => list.elems.iter().map(Value::written).collect(),
+        Expr::Range(range) => range_members(range),
+        Expr::Lit(_) => Ok(vec![Value::written(&entry.expr)?]),
+        other => {
+            let name = &entry.name;
+            let message = format!(
+                "a macro cannot see the values behind this; write them out, as in \
+                 `{name}: [LIST[0], LIST[1]]`, or `{name}: [VALUE]` for a constant"
+            );
+            fail(other, message)
+        }
+    }
+}
+
+fn has_attribute(expr: &Expr) -> bool {
+    let first = expr.to_token_stream().into_iter().next();
+    first.is_some_and(|token| tokens::is_punct(&token, '#'))
+}
+
+/// A range of integer literals, with both ends included.
+pub(crate) struct IntegerRange<'a> {
+    first: i128,
+    last: i128,
+    /// The type suffix of either end.
+    suffix: &'a str,
+}
+
+impl<'a> IntegerRange<'a> {
+    pub(crate) fn read(range: &'a ExprRange) -> syn::Result<Self> {
+        let start = range.start.as_deref().and_then(syntax::integer);
+        let end = range.end.as_deref().and_then(syntax::integer);
+        let Some((start, end)) = start.zip(end) else {
+            let message = "a range needs an integer literal at each end, as in `1..=4`";
+            return fail(range, message);
+        };
+
+        let last = match range.limits {
+            RangeLimits::Closed(_) => end.value,
+            RangeLimits::HalfOpen(_) => end.value - 1,
+        };
+        Ok(Self {
+            first: start.value,
+            last,
+            // Any suffix sorts after the empty one.
+            suffix: start.suffix.max(end.suffix),
+        })
+    }
+
+    pub(crate) fn contains(&self, number: i128) -> bool {
+        (self.first..=self.last).contains(&number)
+    }
+
+    fn len(&self) -> i128 {
+        let distance = self.last.saturating_sub(self.first);
+        distance.saturating_add(1).max(0)
+    }
+}
+
+fn range_members(written: &ExprRange) -> syn::Result<Vec<Value>> {
+    let range = IntegerRange::read(written)?;
+
+    // The size is checked before any member is made, so that `0..u64::MAX` is refused at once.
+    let Ok(count) = u32::try_from(range.len()) else {
+        let message =
+            format!("this range is far past the limit of {MAX_VALUES} values; list a few");
+        return fail(written, message);
+    };
+    if let Err(error) = limits::check_values(count as usize) {
+        return fail(written, error);
+    }
+
+    let span = written.span();
+    let mut values = Vec::new();
+    for number in range.first..=range.last {
+        let sign = (number < 0).then_some(Token![-](span));
+        let digits = format!("{}{}", number.unsigned_abs(), range.suffix);
+        let digits = LitInt::new(&digits, span);
+        let expr = parse_quote_spanned!(span=> #sign #digits);
+        values.push(Value::implied(expr, number.to_string()));
+    }
+    Ok(values)
+}

@@ -1,0 +1,111 @@
+//! Runs many further rows in one process.
+//!
+//! The command has the harness start as many of the array's tests as it wants *workers*. Each then
+//! takes rows from one list until none is left, and runs none of its own values. So the harness
+//! decides how many run at once, and an attribute such as `#[serial]` wraps every row.
+
+use super::attempt::Attempt;
+use super::console::abandon;
+use super::panics::{Expect, Panic};
+use super::returns::RowResult;
+use super::schedule::NamedRow;
+use super::test::{Ending, Test};
+use crate::descriptor::{extra_row, extra_row_name};
+use crate::outcome::Outcome;
+use crate::paths;
+use crate::stored::batch::{BatchEvent, CLAIM_FILE, EVENTS_FILE, ROWS_FILE, decode_row};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+
+/// Set by the command to the folder of a batch: see [`crate::stored::batch`].
+pub const BATCH_VARIABLE: &str = "LOCARRAY_BATCH";
+
+pub(super) struct Batch {
+    rows: Vec<u8>,
+    events: File,
+    next: AtomicU32,
+}
+
+impl Batch {
+    /// The batch that this process was started for, if it was.
+    pub(super) fn of_this_process() -> Option<&'static Self> {
+        static BATCH: OnceLock<Option<Batch>> = OnceLock::new();
+        let batch = BATCH.get_or_init(|| {
+            let folder = paths::from_variable(BATCH_VARIABLE)?;
+            // To run the array's own values in its place would pass for the batch.
+            Some(Self::claim(&folder).unwrap_or_else(|error| {
+                abandon(&format!("cannot run the rows in {BATCH_VARIABLE}: {error}"))
+            }))
+        });
+        batch.as_ref()
+    }
+
+    fn claim(folder: &Path) -> io::Result<Self> {
+        let mut events = OpenOptions::new()
+            .append(true)
+            .open(folder.join(EVENTS_FILE))?;
+        if let Err(error) = File::create_new(folder.join(CLAIM_FILE)) {
+            events.write_all(&BatchEvent::ChildStarted.encode())?;
+            return Err(error);
+        }
+        Ok(Self {
+            rows: fs::read(folder.join(ROWS_FILE))?,
+            events,
+            next: AtomicU32::new(0),
+        })
+    }
+
+    /// Takes rows of `factor_count` values until none is left, and then ends as a test that passed.
+    pub(super) fn work(
+        &self,
+        test: &Test,
+        factor_count: usize,
+        run: &(dyn Fn(Arc<Attempt>) -> Ending + Sync),
+    ) -> RowResult {
+        loop {
+            let index = self.next.fetch_add(1, Relaxed);
+            let Some(values) = decode_row(&self.rows, factor_count, index as usize) else {
+                break;
+            };
+            let name = extra_row_name(&extra_row(test.fingerprint, &values));
+            let attempt = Arc::new(Attempt::in_batch(NamedRow { name, values }));
+
+            self.note(BatchEvent::Started(index));
+            let has_passed =
+                on_a_thread_of_its_own(|| test.judge(&run(attempt)) == Outcome::Passed);
+            self.note(if has_passed {
+                BatchEvent::Passed(index)
+            } else {
+                BatchEvent::Failed(index)
+            });
+        }
+
+        match test.expect {
+            Expect::Return => Ok(()),
+            expect => Panic::meeting(expect).resume(),
+        }
+    }
+
+    fn note(&self, event: BatchEvent) {
+        if let Err(error) = (&self.events).write_all(&event.encode()) {
+            abandon(&format!("cannot note how a row ended: {error}"));
+        }
+    }
+}
+
+/// The harness gives each test a new thread, named after it. So a row finds no thread-local value
+/// that another has left, and the destructors of its own have run before it counts as a pass.
+fn on_a_thread_of_its_own(row: impl FnOnce() -> bool + Send) -> bool {
+    let mut builder = thread::Builder::new();
+    if let Some(name) = thread::current().name() {
+        builder = builder.name(name.to_owned());
+    }
+    thread::scope(|scope| match builder.spawn_scoped(scope, row) {
+        Ok(thread) => thread.join().unwrap_or(false),
+        Err(error) => abandon(&format!("cannot start a thread for a row: {error}")),
+    })
+}

@@ -1,0 +1,165 @@
+//! A model: its factors and its constraints.
+
+use super::factor::Factor;
+use super::formula::Formula;
+use super::row::{Choice, Row, Value, choices};
+use crate::hash::Fingerprint;
+
+/// A rule that every row must satisfy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constraint {
+    /// How messages name it: its source text, with its place where that is known.
+    pub text: String,
+    /// What it means.
+    pub formula: Formula,
+}
+
+/// How the text of a constraint starts, if it stands for a known failure. Records keep only the text.
+const KNOWN_PREFIX: &str = "known = [";
+
+impl Constraint {
+    /// The constraint that keeps rows away from a known failure, whose condition is `formula`.
+    pub fn avoiding_known(condition_text: &str, formula: Formula) -> Self {
+        Self {
+            text: format!("{KNOWN_PREFIX}{condition_text}]"),
+            formula: !formula,
+        }
+    }
+
+    /// Whether it was made by [`Self::avoiding_known`].
+    pub fn avoids_known(&self) -> bool {
+        self.text.starts_with(KNOWN_PREFIX)
+    }
+}
+
+/// What can vary, and which combinations can occur.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Model {
+    /// The factors, in the order of an array's columns.
+    pub factors: Vec<Factor>,
+    /// The rules that make a row valid.
+    pub constraints: Vec<Constraint>,
+}
+
+impl Model {
+    /// Whether each factor has values, and the constraints mention only those. A model that was
+    /// read from a damaged file may not.
+    pub fn is_sound(&self) -> bool {
+        let levels = self.levels();
+        let mut is_sound = levels.iter().all(|&level| level > 0);
+        for formula in self.formulas() {
+            formula.for_each_test(&mut |factor, values| {
+                let level = levels.get(factor);
+                is_sound &= level
+                    .is_some_and(|&level| values.iter().all(|&value| usize::from(value) < level));
+            });
+        }
+        is_sound
+    }
+
+    /// Factors `f1`, `f2`, ... with the values `0` to `v - 1`.
+    pub fn from_levels(levels: &[usize]) -> Self {
+        let mut model = Self::default();
+        for (position, &level) in levels.iter().enumerate() {
+            let name = format!("f{}", position + 1);
+            let labels = (0..level).map(|value| value.to_string()).collect();
+            model.factors.push(Factor::new(name, labels));
+        }
+        model
+    }
+
+    /// The number of values of each factor.
+    pub fn levels(&self) -> Vec<usize> {
+        self.factors
+            .iter()
+            .map(|factor| factor.values.len())
+            .collect()
+    }
+
+    /// The strength used when none is given: 2, or 1 for a single factor.
+    pub fn default_strength(&self) -> usize {
+        self.factors.len().clamp(1, 2)
+    }
+
+    /// The meaning of each constraint.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.constraints
+            .iter()
+            .map(|constraint| &constraint.formula)
+    }
+
+    /// Whether `row` has one existing value for each factor.
+    pub fn is_row(&self, row: &[Value]) -> bool {
+        if row.len() != self.factors.len() {
+            return false;
+        }
+        row.iter()
+            .zip(&self.factors)
+            .all(|(&value, factor)| usize::from(value) < factor.values.len())
+    }
+
+    /// The first constraint that `row` breaks.
+    pub fn broken_by(&self, row: &[Value]) -> Option<&Constraint> {
+        self.constraints
+            .iter()
+            .find(|constraint| !constraint.formula.holds(row))
+    }
+
+    /// The constraints at `positions`, each on an indented line of its own.
+    pub fn list_constraints(&self, positions: &[usize]) -> String {
+        positions
+            .iter()
+            .map(|&index| format!("\n  {}", self.constraints[index].text))
+            .collect()
+    }
+
+    /// Every value of every factor, in order.
+    pub fn values(&self) -> impl Iterator<Item = Choice> {
+        (0..self.factors.len()).flat_map(|factor| self.values_of(factor))
+    }
+
+    fn values_of(&self, factor: usize) -> impl Iterator<Item = Choice> {
+        let level = self.factors[factor].values.len() as Value;
+        (0..level).map(move |value| Choice { factor, value })
+    }
+
+    /// The label of each value of `row`.
+    pub fn row_labels(&self, row: &[Value]) -> Vec<&str> {
+        choices(row)
+            .into_iter()
+            .map(|choice| self.labels(choice).1)
+            .collect()
+    }
+
+    /// The factor's name and the value's label.
+    pub fn labels(&self, choice: Choice) -> (&str, &str) {
+        let factor = &self.factors[choice.factor];
+        (&factor.name, &factor.values[usize::from(choice.value)])
+    }
+
+    /// `size = "A5"`, and so on for each value, with `separator` between them.
+    pub fn describe(&self, interaction: &[Choice], separator: &str) -> String {
+        let mut parts = Vec::new();
+        for &choice in interaction {
+            let (name, label) = self.labels(choice);
+            let label = if label.is_empty() { r#""""# } else { label };
+            parts.push(format!("{name} = {label}"));
+        }
+        parts.join(separator)
+    }
+
+    /// Identifies `rows` together with the names and labels that give them their meaning.
+    pub fn fingerprint(&self, rows: &[Row]) -> String {
+        let mut hash = Fingerprint::default();
+        for factor in &self.factors {
+            hash.text(&factor.name).number(factor.values.len() as u64);
+            for label in &factor.values {
+                hash.text(label);
+            }
+        }
+        for &value in rows.iter().flatten() {
+            hash.number(value.into());
+        }
+        hash.short()
+    }
+}

@@ -1,0 +1,18 @@
+//! Factors, values, constraints, rows and interactions.
+
+pub mod bounds;
+mod coverage;
+mod definition;
+mod factor;
+mod formula;
+pub mod limits;
+mod row;
+mod row_name;
+pub mod shape;
+
+pub use coverage::{ArrayKind, Coverage, Group};
+pub use definition::{Constraint, Model};
+pub use factor::{Factor, NEGATIVE_MARK};
+pub use formula::Formula;
+pub use row::{Choice, Interaction, Row, Value, choices, holds};
+pub use row_name::{row_name, row_number};

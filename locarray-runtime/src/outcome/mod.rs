@@ -1,0 +1,234 @@
+//! What happened when a row ran.
+
+mod difference;
+mod relay;
+mod wording;
+
+pub use relay::Relay;
+
+use crate::model::Model;
+use wording::brief;
+
+/// What failures are grouped by: equal for rows that failed in the same way.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum FailureKind {
+    /// A panic at a known place.
+    Panic {
+        /// `file:line:column`.
+        location: String,
+        /// What an `unwrap` there found, such as `Overflow`. One `unwrap` can meet many bugs.
+        error: Option<String>,
+    },
+    /// Any other failure, known by the words of it that do not vary with the row: an error's
+    /// name, an exit code, a signal.
+    Described(String),
+}
+
+/// How a row failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// Equal for rows that failed in the same way.
+    pub kind: FailureKind,
+    /// One line for people, such as `src/tray.rs:41: no paper tray`.
+    pub message: String,
+}
+
+impl Failure {
+    /// A failure whose `text` holds nothing particular to the row.
+    pub fn plain(text: impl Into<String>) -> Self {
+        let message = text.into();
+        Self {
+            kind: FailureKind::Described(message.clone()),
+            message,
+        }
+    }
+
+    /// A panic at `file:line:column`.
+    pub fn panic_at(location: &str, message: &str) -> Self {
+        let file_and_line = match location.rsplit_once(':') {
+            Some((file_and_line, _column)) => file_and_line,
+            None => location,
+        };
+        Self {
+            kind: FailureKind::Panic {
+                location: location.into(),
+                error: None,
+            },
+            message: format!("{file_and_line}: {}", brief(message)),
+        }
+    }
+
+    /// [`Failure::panic_at`], told from others at that place by the error that was unwrapped.
+    /// `model` is called only if there is one.
+    pub fn panic_in_row(location: &str, message: &str, model: impl FnOnce() -> Model) -> Self {
+        let kind = FailureKind::Panic {
+            location: location.into(),
+            error: wording::unwrapped_error(message, model),
+        };
+        Self {
+            kind,
+            ..Self::panic_at(location, message)
+        }
+    }
+
+    /// An `Err` that a test returned, given as its `Debug` text.
+    pub fn returned(error: &str, model: &Model) -> Self {
+        Self::worded(&format!("Error: {}", wording::error_itself(error)), model)
+    }
+
+    /// A failure known only by a `message` that may embed the row's values. Its kind is the words
+    /// of the first line that are neither numbers nor part of any label or name.
+    pub fn worded(message: &str, model: &Model) -> Self {
+        Self {
+            kind: FailureKind::Described(wording::steady_words(message, model)),
+            message: brief(message),
+        }
+    }
+
+    /// A plain failure, told from others like it by `group` and further described by `detail`.
+    pub fn with_detail(&self, group: &str, detail: &str) -> Self {
+        let words = format!("{} {group}", self.message);
+        Self {
+            kind: FailureKind::Described(words.trim_end().into()),
+            message: format!("{}: {}", self.message, brief(detail)),
+        }
+    }
+
+    /// Whether it was a panic with a known location.
+    pub fn is_panic(&self) -> bool {
+        matches!(self.kind, FailureKind::Panic { .. })
+    }
+}
+
+/// What is known of one row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    /// It did not run, or never finished. This is never taken for a pass.
+    #[default]
+    Unknown,
+    /// It passed every time it ran.
+    Passed,
+    /// It failed every time it ran.
+    Failed(Failure),
+    /// It passed, and it failed.
+    Flaky(Failure),
+}
+
+impl Outcome {
+    /// Takes in a further run of the same row.
+    pub fn merge(&mut self, other: Self) {
+        *self = match (std::mem::take(self), other) {
+            (Self::Unknown, later) => later,
+            (Self::Passed, Self::Failed(failure) | Self::Flaky(failure)) => Self::Flaky(failure),
+            (Self::Failed(failure), Self::Passed | Self::Flaky(_)) => Self::Flaky(failure),
+            // The runs agree, or the later one adds nothing. The first failure is the one kept.
+            (earlier, _) => earlier,
+        };
+    }
+
+    /// How it failed, if it always did.
+    pub fn failure(&self) -> Option<&Failure> {
+        match self {
+            Self::Failed(failure) => Some(failure),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Factor;
+
+    #[test]
+    fn a_message_that_embeds_the_values_does_not_split_a_group() {
+        let size = Factor::new("size", vec!["Paper::Legal".into(), "\"wide one\"".into()]);
+        let model = Model {
+            factors: vec![size],
+            constraints: Vec::new(),
+        };
+        let kind = |message| Failure::worded(message, &model).kind;
+        assert_eq!(
+            kind("NoTray { size: Legal, at: 17 }"),
+            kind("NoTray { size: \"wide one\", at: 3 }")
+        );
+        assert_ne!(
+            kind("NoTray { size: Legal }"),
+            kind("Jammed { size: Legal }")
+        );
+    }
+
+    fn unwrapped(error: &str) -> FailureKind {
+        let codec = Factor::new("codec", vec!["Codec::Zstd".into(), "Codec::Lz4".into()]);
+        let model = || Model {
+            factors: vec![codec],
+            constraints: Vec::new(),
+        };
+        let message = format!("called `Result::unwrap()` on an `Err` value: {error}");
+        Failure::panic_in_row("src/lib.rs:4:9", &message, model).kind
+    }
+
+    #[test]
+    fn unlike_errors_at_one_unwrap_are_of_different_kinds() {
+        let pairs = [
+            ("Overflow", "BadChecksum"),
+            ("Io(Eof)", "Parse { at: 3 }"),
+            ("DecodeError(Overflow)", "DecodeError(BadChecksum)"),
+            (
+                "Os { code: 2, kind: NotFound }",
+                "Os { code: 13, kind: PermissionDenied }",
+            ),
+            ("\"buffer overflow\"", "\"bad checksum\""),
+            (
+                "\n   0: \x1b[91mbuffer overflow\x1b[0m",
+                "\n   0: \x1b[91mbad checksum\x1b[0m",
+            ),
+        ];
+        for (one, other) in pairs {
+            assert_ne!(unwrapped(one), unwrapped(other), "{one} {other}");
+        }
+    }
+
+    #[test]
+    fn data_and_the_rows_values_do_not_split_an_unwrapped_error() {
+        let pairs = [
+            ("Overflow { at: 3 }", "Overflow { at: 70 }"),
+            ("Unexpected(Comma)", "Unexpected(Colon)"),
+            ("CodecError(Zstd)", "CodecError(Lz4)"),
+            ("Zstd(Short)", "Lz4(Short)"),
+            ("Error { path: Some(\"a\") }", "Error { path: None }"),
+            ("\"zstd failed\"", "\"lz4 failed\""),
+            ("\"cannot open alpha\"", "\"cannot open beta\""),
+            ("\"alpha.txt: missing\"", "\"beta.txt: missing\""),
+            ("[1, 2]", "[3]"),
+        ];
+        for (one, other) in pairs {
+            assert_eq!(unwrapped(one), unwrapped(other), "{one} {other}");
+        }
+    }
+
+    #[test]
+    fn a_returned_report_loses_its_colours_and_its_trimmings() {
+        let report =
+            "\n   0: \x1b[91mbuffer overflow\x1b[0m\n\nLocation:\n   \x1b[35mt.rs\x1b[0m:8";
+        let failure = Failure::returned(report, &Model::default());
+        assert_eq!(failure.message, "Error: buffer overflow");
+        assert_eq!(
+            failure.kind,
+            FailureKind::Described("error buffer overflow".into())
+        );
+    }
+
+    #[test]
+    fn a_pass_and_a_failure_make_a_flaky_row_in_either_order() {
+        let failure = Failure::plain("exit code 1");
+        let failed = Outcome::Failed(failure.clone());
+        let orders = [(Outcome::Passed, failed.clone()), (failed, Outcome::Passed)];
+
+        for (mut outcome, later) in orders {
+            outcome.merge(later);
+            outcome.merge(Outcome::Unknown);
+            assert_eq!(outcome, Outcome::Flaky(failure.clone()));
+        }
+    }
+}
