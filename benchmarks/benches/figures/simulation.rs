@@ -11,6 +11,7 @@ use rand_pcg::Pcg64;
 /// A model with its default array.
 pub struct Subject {
     pub model: Model,
+    pub kind: ArrayKind,
     pub strength: usize,
     pub rows: Vec<Row>,
 }
@@ -38,6 +39,7 @@ impl Subject {
         let rows = generate(&request, &Effort::default())?;
         Ok(Self {
             model,
+            kind,
             strength,
             rows,
         })
@@ -112,6 +114,7 @@ impl Subject {
         let evidence = || Evidence::new(&self.model, self.strength, &self.rows, &outcomes);
         let options = ConfirmOptions {
             seed,
+            array: self.kind,
             ..ConfirmOptions::default()
         };
         (

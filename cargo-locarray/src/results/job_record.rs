@@ -88,6 +88,7 @@ impl JobResults {
         ConfirmOptions {
             seed: self.seed,
             baseline_row: self.baseline_row.clone(),
+            array: self.kind,
             ..others
         }
     }

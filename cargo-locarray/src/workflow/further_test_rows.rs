@@ -30,6 +30,7 @@ pub fn needs_rows(results: &TestResults, limits: &RunLimits) -> bool {
 pub fn confirm_options(results: &TestResults, limits: &RunLimits) -> ConfirmOptions {
     ConfirmOptions {
         shared_process: results.harness == Harness::Cargo,
+        array: results.test.plan.kind,
         ..limits.confirm_options()
     }
 }

@@ -93,6 +93,7 @@ impl PlannedJob<'_> {
             let confirm_options = ConfirmOptions {
                 seed: options.seed,
                 baseline_row: self.baseline_row.clone(),
+                array: self.kind,
                 ..limits.confirm_options()
             };
             runs.confirm(&driver, &confirm_options)

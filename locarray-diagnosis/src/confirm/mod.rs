@@ -10,6 +10,7 @@ mod control;
 mod coverage;
 mod effort;
 mod every_row;
+mod halving;
 mod hypothesis;
 mod implied;
 mod investigate;
@@ -32,6 +33,7 @@ use crate::diagnosis::{Diagnosis, Stop};
 use crate::evidence::Evidence;
 use crate::runner::{Purpose, Runner};
 use confirmer::Confirmer;
+use locarray_runtime::model::ArrayKind;
 
 impl Evidence<'_> {
     /// Explains the failures, running whatever rows that takes.
@@ -54,6 +56,9 @@ fn run(confirmer: &mut Confirmer) -> Result<(), Stop> {
     }
     shared_state::probe(confirmer)?;
     shared_state::check(confirmer)?;
+    if confirmer.options.array == ArrayKind::Covering {
+        halving::halve_suspects(confirmer)?;
+    }
     if confirmer.evidence.failed().is_empty() || !control::find_a_pass(confirmer)? {
         return Ok(());
     }

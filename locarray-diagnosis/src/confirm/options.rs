@@ -1,6 +1,6 @@
 //! What the caller can choose about confirming.
 
-use locarray_runtime::model::Row;
+use locarray_runtime::model::{ArrayKind, Row};
 
 /// How to confirm.
 #[derive(Clone, Debug)]
@@ -14,6 +14,9 @@ pub struct ConfirmOptions {
     pub baseline_row: Option<Row>,
     /// Whether the array's rows ran in one process, where one row can make another fail.
     pub shared_process: bool,
+    /// A covering array leaves its suspects to be told apart. It is chosen where rows are dear, so
+    /// a proof takes fewer.
+    pub array: ArrayKind,
 }
 
 impl ConfirmOptions {
@@ -33,6 +36,7 @@ impl Default for ConfirmOptions {
             seed: 0,
             baseline_row: None,
             shared_process: false,
+            array: ArrayKind::Locating,
         }
     }
 }

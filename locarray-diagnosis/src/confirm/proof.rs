@@ -8,7 +8,7 @@ use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
 use crate::runner::Purpose;
-use locarray_runtime::model::{Choice, Row, Value};
+use locarray_runtime::model::{ArrayKind, Choice, Row, Value};
 use locarray_runtime::random::Random;
 
 /// How many runs must fail after a hypothesis is formed, to show that it is no fit by chance. A
@@ -68,6 +68,7 @@ pub(super) fn next_row_or_settle(
         hypothesis,
         witnesses: hypothesis.witnesses(evidence, &others),
         fresh_runs: hypothesis.fresh_runs(evidence).len(),
+        array: confirmer.options.array,
         are_runs_builds: confirmer.options.are_runs_builds(),
         is_intricate: confirmer.is_intricate() || hypothesis.is_long(),
         is_model_large: confirmer.is_model_large(),
@@ -118,6 +119,7 @@ struct Proof<'a> {
     hypothesis: &'a Hypothesis,
     witnesses: RowSet,
     fresh_runs: usize,
+    array: ArrayKind,
     are_runs_builds: bool,
     is_intricate: bool,
     is_model_large: bool,
@@ -176,6 +178,7 @@ impl Proof<'_> {
                 self.hypothesis,
                 &self.witnesses,
                 self.is_intricate,
+                self.array,
                 &mut self.builder,
             )
         };

@@ -10,11 +10,14 @@ use super::row_builder::RowBuilder;
 use crate::condition::Condition;
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
-use locarray_runtime::model::{Choice, Interaction, Value};
+use locarray_runtime::model::{ArrayKind, Choice, Interaction, Value};
 
 /// Every pair is always tried if the two largest other factors have at most this many pairs, each
 /// of which needs a row. Any higher, and the usual bug, one pair, takes well over ten runs.
 const FEW_ROWS: usize = 9;
+
+/// The same after a covering array, whose user wants few rows. A sample takes as many as this.
+const FEW_ROWS_IF_COVERING: usize = 6;
 
 /// The most rows that every pair may need where it matters most: for one value, which is the
 /// widest claim, and in a small model, where one exception is a large share of the rows. This
@@ -27,10 +30,11 @@ pub(super) fn untried(
     hypothesis: &Hypothesis,
     witnesses: &RowSet,
     is_intricate: bool,
+    array: ArrayKind,
     builder: &mut RowBuilder,
 ) -> Vec<Interaction> {
     let values = evidence.varying_values(&hypothesis.condition);
-    if is_intricate || needs_every_pair(evidence, hypothesis) {
+    if is_intricate || needs_every_pair(evidence, hypothesis, array) {
         return coverage::uncovered(evidence, &values, witnesses, 2);
     }
 
@@ -55,7 +59,7 @@ pub(super) fn has_tried_every_pair(
     !untried.iter().any(|pair| builder.can_add(&[], pair))
 }
 
-fn needs_every_pair(evidence: &Evidence, hypothesis: &Hypothesis) -> bool {
+fn needs_every_pair(evidence: &Evidence, hypothesis: &Hypothesis, array: ArrayKind) -> bool {
     if !hypothesis.uniquely_located {
         return true;
     }
@@ -69,7 +73,11 @@ fn needs_every_pair(evidence: &Evidence, hypothesis: &Hypothesis) -> bool {
     let rows_in_all = other_levels.into_iter().fold(1, usize::saturating_mul);
 
     let is_one_value = hypothesis.condition.terms().len() == 1;
-    rows_for_pairs <= FEW_ROWS
+    let few_rows = match array {
+        ArrayKind::Locating => FEW_ROWS,
+        ArrayKind::Covering => FEW_ROWS_IF_COVERING,
+    };
+    rows_for_pairs <= few_rows
         || rows_in_all <= AFFORDABLE_ROWS
         || (is_one_value && rows_for_pairs <= AFFORDABLE_ROWS)
 }

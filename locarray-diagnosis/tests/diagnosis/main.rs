@@ -7,6 +7,7 @@ mod subject;
 
 mod chance;
 mod conditions;
+mod covering;
 mod every_row;
 mod exceptions;
 mod first_verdict;

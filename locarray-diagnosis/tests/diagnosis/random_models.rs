@@ -6,7 +6,9 @@ use crate::brute_force::{holders, interactions, random_model, valid_rows};
 use crate::promises::check_promises;
 use crate::subject::{Subject, confirmed, failed, failing_alike, suspected};
 use locarray_diagnosis::{ConfirmOptions, Verdict};
-use locarray_runtime::model::{Choice, Constraint, Formula, Interaction, Model, Row, Value, holds};
+use locarray_runtime::model::{
+    ArrayKind, Choice, Constraint, Formula, Interaction, Model, Row, Value, holds,
+};
 use locarray_runtime::outcome::Outcome;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -148,11 +150,23 @@ fn confirm_and_check(subject: &Subject, faults: &[Fault], options: &ConfirmOptio
 
 #[test]
 fn confirmed_causes_keep_every_promise() {
+    check_random_faults(ArrayKind::Locating);
+}
+
+#[test]
+fn confirmed_causes_keep_every_promise_after_a_covering_array() {
+    check_random_faults(ArrayKind::Covering);
+}
+
+fn check_random_faults(array: ArrayKind) {
     let seeds = std::env::var("LOCARRAY_TEST_SEEDS").map_or(1, |text| text.parse().unwrap());
     let mut claims = Vec::new();
     for seed in 0..seeds {
         let mut rng = Pcg64::seed_from_u64(seed);
-        for subject in random_subjects(rng.random()) {
+        for mut subject in random_subjects(rng.random()) {
+            if array == ArrayKind::Covering {
+                subject = subject.with_covering_array();
+            }
             for trial in 0..8 {
                 let faults: Vec<Fault> = (0..=trial % 3)
                     .filter_map(|_| Fault::random(&subject.model, &mut rng))
@@ -160,6 +174,7 @@ fn confirmed_causes_keep_every_promise() {
                 let mut options = ConfirmOptions {
                     seed: rng.random(),
                     shared_process: rng.random(),
+                    array,
                     ..ConfirmOptions::default()
                 };
                 if trial == 7 {

@@ -5,7 +5,7 @@ use locarray_diagnosis::{
     Condition, ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner, Status, Term,
 };
 use locarray_runtime::array::{Effort, Request, generate};
-use locarray_runtime::model::{Choice, Interaction, Model, Row, Value, holds};
+use locarray_runtime::model::{ArrayKind, Choice, Interaction, Model, Row, Value, holds};
 use locarray_runtime::outcome::{Failure, Outcome};
 
 pub struct Subject {
@@ -23,6 +23,16 @@ impl Subject {
             strength,
             rows,
         })
+    }
+
+    /// The same model and strength, with a covering array.
+    pub fn with_covering_array(self) -> Self {
+        let request = Request {
+            kind: ArrayKind::Covering,
+            ..Request::new(&self.model, self.strength)
+        };
+        let rows = generate(&request, &Effort::default()).unwrap();
+        Self { rows, ..self }
     }
 
     /// An unconstrained model, at strength 2.
