@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 const QUICK: Duration = Duration::from_secs(5);
 /// The estimate can be far out, so the sweep is given up after this long.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
-/// What a row costs in a batch, besides its own time.
-const COST_IN_BATCH: Duration = Duration::from_micros(60);
+/// What a row costs one job in a batch, besides its own time. Most of it is the row's thread.
+const COST_IN_BATCH: Duration = Duration::from_micros(120);
 /// How many random rows are tried first. They show what a process costs and how often rows fail.
 const TRIAL_ROWS: usize = 16;
 
