@@ -146,10 +146,49 @@ fn covering_arrays_reach_proven_optima() {
         ("2^40 3^3 5 6", 2, 30),
         ("3^4", 3, 27),
         ("2^11", 3, 12),
+        // Only an orthogonal array has so few rows.
+        ("7^8", 2, 49),
+        ("9^10 2^5", 2, 81),
+        ("16^6", 2, 256),
+        ("30^3", 2, 900),
+        ("5^6", 3, 125),
+        ("6^4", 3, 216),
     ] {
         let rows = default_array(&covering(&of_shape(shape), strength));
         assert_eq!(rows.len(), optimum, "{shape}");
     }
+}
+
+#[test]
+fn an_orthogonal_start_keeps_constraints_and_included_rows() {
+    let mut model = of_shape("10^6 3^2");
+    let [first, second] = [0, 1].map(|factor| Choice { factor, value: 2 });
+    model.constraints.push(Constraint {
+        text: String::new(),
+        formula: Formula::avoiding(&[first, second]),
+    });
+    let included = [vec![first]];
+    let request = Request {
+        included: &included,
+        ..covering(&model, 2)
+    };
+
+    let rows = default_array(&request);
+    assert!(request.verify(&rows).unwrap().is_flawless());
+    assert!(holds(&rows[0], &included[0]));
+    assert!(rows.len() <= 11 * 11 + included.len(), "{}", rows.len());
+}
+
+#[test]
+fn a_timed_locating_search_starts_from_two_orthogonal_arrays() {
+    let model = of_shape("13^9");
+    let effort = Effort {
+        time: Some(Duration::ZERO),
+        threads: Some(1),
+        ..Effort::default()
+    };
+    let rows = generate(&Request::new(&model, 2), &effort).unwrap();
+    assert_eq!(rows.len(), 2 * 13 * 13);
 }
 
 #[test]
@@ -173,6 +212,21 @@ fn small_factors_around_a_group_cost_few_rows() {
             mixed.len()
         );
     }
+}
+
+/// A group is the way to a search that is not the settled one, and still gives the same array each
+/// time. This one is met by any array of that size.
+#[test]
+fn a_core_leaves_room_for_many_small_factors() {
+    let model = of_shape("6 5 4^2 3^2 2^40");
+    let groups = [Group::new(4, 42..46).unwrap()];
+    let request = Request {
+        groups: &groups,
+        ..Request::new(&model, 3)
+    };
+    assert_eq!(request.lower_bound(), Some(210));
+    let size = default_array(&request).len();
+    assert!(size <= 212, "{size}");
 }
 
 #[test]
@@ -229,7 +283,7 @@ fn golden_arrays_of_the_other_kinds() {
     ];
     assert_eq!(
         summaries,
-        ["30 bed2271d", "25 0d3e6502", "31 6b071e7a", "41 2671491c"]
+        ["31 a5246ee8", "25 65f3a77c", "31 6b071e7a", "40 f7fa20b3"]
     );
 }
 

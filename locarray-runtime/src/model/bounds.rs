@@ -22,6 +22,22 @@ pub fn full_product(levels: &[usize]) -> u128 {
 ///
 /// The model must be within [`crate::model::limits::COMMAND`]'s number of interactions.
 pub fn lower_bound(levels: &[usize], strength: usize) -> usize {
+    let varying = varying_levels(levels);
+    let bound = settled_lower_bound(levels, strength);
+    if varying.len() <= strength {
+        return bound;
+    }
+
+    // The other factors must split the rows that hold given values of the t - 1 largest.
+    let (largest, others) = varying.split_at(strength - 1);
+    let combinations: u128 = largest.iter().product();
+    let splits = splits_needed(others.iter().map(|&level| level as usize));
+    bound.max(combinations as usize * rows_for_splits(splits))
+}
+
+/// A lower bound that can be below [`lower_bound`]. The default search sizes its steps by this one,
+/// and the limits count rows by it. So it decides the default arrays, and which models have one.
+pub(crate) fn settled_lower_bound(levels: &[usize], strength: usize) -> usize {
     let levels = varying_levels(levels);
     let strength = strength.min(levels.len());
 
@@ -145,6 +161,19 @@ fn subset_bound(levels: &[u128], strength: usize) -> u128 {
     combinations * u128::from(rows_each)
 }
 
+/// In how many ways factors of these levels must split the rows that hold some other values.
+///
+/// Each value needs its own subset of those rows. A factor of two values takes a subset and its
+/// complement. A larger one has a subset of under half the rows for all its values but one.
+pub(crate) fn splits_needed(levels: impl Iterator<Item = usize>) -> usize {
+    levels.map(|level| level - 1).sum()
+}
+
+/// The fewest rows that can be split in two in so many ways: n rows have 2^(n-1) - 1.
+pub(crate) fn rows_for_splits(splits: usize) -> usize {
+    1 + (splits + 1).next_power_of_two().ilog2() as usize
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -158,6 +187,7 @@ mod tests {
             ("3^4", 16),
             ("3^6", 17),
             ("2^25 3 6", 36),
+            ("2^57 3 4 5 6", 48),
         ] {
             assert_eq!(lower_bound(&parse(shape).unwrap(), 2), rows, "{shape}");
         }

@@ -126,8 +126,21 @@ impl Coverage<'_> {
     ///
     /// The model must be within [`crate::model::limits::COMMAND`]'s number of interactions.
     pub fn lower_bound(&self, levels: &[usize]) -> usize {
+        self.largest_bound(levels, bounds::lower_bound)
+    }
+
+    /// The same, by [`bounds::settled_lower_bound`].
+    pub(crate) fn settled_lower_bound(&self, levels: &[usize]) -> usize {
+        self.largest_bound(levels, bounds::settled_lower_bound)
+    }
+
+    fn largest_bound(
+        &self,
+        levels: &[usize],
+        locating_bound: fn(&[usize], usize) -> usize,
+    ) -> usize {
         let bound_of = match self.kind {
-            ArrayKind::Locating => bounds::lower_bound,
+            ArrayKind::Locating => locating_bound,
             ArrayKind::Covering => bounds::covering_lower_bound,
         };
         self.scopes(levels)

@@ -81,7 +81,7 @@ impl Size {
         // In this order, since the lower bound can only be computed for so many interactions.
         let interactions = coverage.interactions(levels);
         check_measure(when, interactions, "interactions", self.interactions)?;
-        let rows = coverage.lower_bound(levels) as u128;
+        let rows = coverage.settled_lower_bound(levels) as u128;
         check_measure(when, rows, "rows or more", self.rows)?;
         let product = interactions * rows;
         check_measure(when, product, "interactions times rows", self.product)

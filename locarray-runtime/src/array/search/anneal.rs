@@ -1,10 +1,11 @@
 //! Repairs an array of a fixed size, by simulated annealing with moves aimed at its flaws.
 
+use super::space::Change;
 use super::symmetry::Symmetry;
 use super::temper::Temper;
 use super::weights::Weights;
 use super::worker::Worker;
-use super::working_array::{Change, WorkingArray};
+use super::working_array::WorkingArray;
 use crate::model::Choice;
 use crate::random::Random;
 
@@ -22,6 +23,11 @@ const LOOKS_PER_ROW: u64 = 2;
 /// cheaper than a draw from [`Random`], and it is random enough for choosing rows.
 const LCG_MULTIPLIER: u64 = 0x5851_f42d_4c95_7f2d;
 
+/// The most rows that one guided move tries. With more, the other flaws would wait too long.
+const MAX_ROWS_TRIED: usize = 64;
+/// The work of trying a row, apart from its estimate.
+const WORK_PER_TRY: u64 = 4;
+
 pub(super) struct Annealer<'a> {
     pub(super) array: WorkingArray<'a>,
     /// If given, the array has this symmetry and every move keeps it.
@@ -35,6 +41,8 @@ pub(super) struct Annealer<'a> {
     target_len: usize,
     /// Room for the changes of a symmetric move, kept to save an allocation for each.
     orbit: Vec<Change>,
+    /// The same for the rows that a guided move tries.
+    near_rows: Vec<usize>,
 }
 
 impl<'a> Annealer<'a> {
@@ -47,6 +55,7 @@ impl<'a> Annealer<'a> {
             target: array.space.interaction_buffer(),
             target_len: 0,
             orbit: Vec::new(),
+            near_rows: Vec::new(),
             symmetry,
             array,
         }
@@ -87,34 +96,101 @@ impl<'a> Annealer<'a> {
         let flaw = table.flaw((((bits >> 32) * table.flaw_count() as u64) >> 32) as usize);
         let allowed_rise = draw_allowed_rise(bits as u32, self.temper.temperature);
 
-        let cost_before = table.cost;
+        let cost_before = self.array.cost();
         let gain_if_fixed = table.gain_if_fixed(flaw);
         self.target_len = self.array.tracked.decode(flaw, &mut self.target);
         self.array.work += WORK_PER_MOVE;
 
-        match self.find_one_cell_change(random) {
-            Some(change) => self.try_change(change, allowed_rise, gain_if_fixed, random),
-            None => self.move_random_row_to_target(allowed_rise, random),
+        let mut tries = 1;
+        if self.temper.keeps_core && !self.has_target_a_smallest_factor() {
+            // The move counts as idle.
+        } else if self.array.guide.is_some() {
+            tries = self.try_near_rows(gain_if_fixed, random);
+        } else {
+            match self.find_one_cell_change(random) {
+                Some(change) => self.try_change(change, allowed_rise, gain_if_fixed, random),
+                None => self.move_random_row_to_target(allowed_rise, random),
+            }
         }
 
-        if self.array.table.cost >= cost_before {
-            self.weights.note_idle_move(&mut self.array, &self.temper);
+        if self.array.cost() >= cost_before {
+            self.weights
+                .note_idle_moves(tries, &mut self.array, &self.temper);
         }
+    }
+
+    fn has_target_a_smallest_factor(&self) -> bool {
+        let space = self.array.space;
+        let smallest = space.varying[space.varying.len() - 1];
+        space.levels[self.target[self.target_len - 1].factor] == space.levels[smallest]
+    }
+
+    /// The position in the target of the value that a move is about, from 24 random bits.
+    #[inline(always)]
+    fn pick_value(&self, bits: u64) -> usize {
+        if (bits >> 16) & 0xff < self.temper.smallest_factor_moves {
+            self.target_len - 1
+        } else {
+            ((bits & 0xffff) as usize * self.target_len) >> 16
+        }
+    }
+
+    /// Tries in turn each change that [`Annealer::find_one_cell_change`] could find for one value,
+    /// until one is made. Returns how many were tried.
+    ///
+    /// Among large factors nearly every change is rejected, and finding one costs as much as its
+    /// estimate does.
+    fn try_near_rows(&mut self, gain: i64, random: &mut Random) -> usize {
+        let picked = self.pick_value(random.bits());
+        let Choice { factor, value } = self.target[picked];
+        let guide = self.array.guide.as_ref().expect("the repair is guided");
+        let target = &self.target[..self.target_len];
+        guide.value_rows.list(target, picked, &mut self.near_rows);
+        self.array.work += (self.array.rows.len() / 64 + self.near_rows.len()) as u64;
+
+        let count = self.near_rows.len();
+        let temperature = self.temper.temperature;
+        if count == 0 {
+            let allowed_rise = draw_allowed_rise(random.bits() as u32, temperature);
+            self.move_random_row_to_target(allowed_rise, random);
+            return 1;
+        }
+
+        let mut position = random.below(count);
+        let mut tries = 0;
+        while tries < count && tries < MAX_ROWS_TRIED {
+            let row = self.near_rows[position];
+            position = if position + 1 == count {
+                0
+            } else {
+                position + 1
+            };
+            tries += 1;
+            self.array.work += WORK_PER_TRY;
+
+            let old = self.array.rows[row][factor];
+            let mut change = Change { row, factor, value };
+            if old == value {
+                change.value = random.other_value(self.array.space.levels[factor], old);
+            }
+            let allowed_rise = draw_allowed_rise(random.bits() as u32, temperature);
+            self.try_change(change, allowed_rise, gain, random);
+            if self.array.rows[row][factor] != old {
+                break;
+            }
+        }
+        tries
     }
 
     /// Picks one value of the target, and looks for a row that has all the others. The change gives
     /// that row the value, or takes the value away if the row has it.
     #[inline(always)]
     fn find_one_cell_change(&mut self, random: &mut Random) -> Option<Change> {
+        let mut bits = random.bits();
+        let picked = self.pick_value(bits);
         let array = &mut self.array;
         let target = &*self.target;
         let target_len = self.target_len;
-        let mut bits = random.bits();
-        let picked = if (bits >> 16) & 0xff < self.temper.smallest_factor_moves {
-            target_len - 1
-        } else {
-            ((bits & 0xffff) as usize * target_len) >> 16
-        };
         let Choice { factor, mut value } = target[picked];
 
         let row_count = array.rows.len() as u64;

@@ -14,7 +14,7 @@ const ONE_FLAW: u128 = 256;
 /// The flaws that a random array may be expected to have in the tuples left untracked. An array
 /// that was repaired for the larger tuples has far fewer. Allowing more makes moves cheaper, but
 /// fails more checks of the untracked tuples.
-const MAX_UNTRACKED_FLAWS: u128 = 64;
+pub(super) const MAX_UNTRACKED_FLAWS: u128 = 64;
 
 /// The most that the first array's flaws, times the tracked tuples that a move touches, may be.
 /// That is about the work of its repair. A lower limit gives a first array sooner, but with more
@@ -64,6 +64,22 @@ impl CollisionEstimate {
         }
     }
 
+    /// Leaves out the interactions of one factor of two values with factors of `core`.
+    pub(super) fn leave_out_one_small_factor(&mut self, space: &Space, core: &Scope) {
+        let stems = Scope {
+            factors: core.factors.clone(),
+            strength: core.strength - 1,
+            tuples: 0..0,
+        };
+        let small_factors = self.factors - core.factors.len() as u64;
+        let mut solved = Self::new(space, &stems);
+        for class in &mut solved.classes {
+            class.tuple_size *= 2;
+            class.interactions *= 2 * small_factors;
+        }
+        self.leave_out(&solved);
+    }
+
     /// A number of rows at which a random array is quick to repair. It has at most 1.5 flaws for
     /// each cell, and fewer where each move is costly.
     pub(super) fn easy_size(&self) -> usize {
@@ -81,7 +97,7 @@ impl CollisionEstimate {
     }
 
     fn is_easy(&self, rows: usize, max_work: u128) -> bool {
-        let smallest_tracked = self.smallest_tuple_at_risk(rows);
+        let smallest_tracked = self.smallest_tuple_at_risk(rows, MAX_UNTRACKED_FLAWS);
         let mut flaw_parts = 0;
         let mut tracked_tuples = 0;
         for class in &self.classes {
@@ -98,11 +114,11 @@ impl CollisionEstimate {
     }
 
     /// The smallest size of tuple worth tracking: all smaller ones together are seldom flawed.
-    pub(super) fn smallest_tuple_at_risk(&self, rows: usize) -> usize {
+    pub(super) fn smallest_tuple_at_risk(&self, rows: usize, max_untracked_flaws: u128) -> usize {
         let mut flaw_parts = 0;
         for class in &self.classes {
             flaw_parts += self.expected_flaws(class, rows);
-            if flaw_parts > MAX_UNTRACKED_FLAWS * ONE_FLAW {
+            if flaw_parts > max_untracked_flaws * ONE_FLAW {
                 return class.tuple_size;
             }
         }

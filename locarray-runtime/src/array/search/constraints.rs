@@ -127,7 +127,18 @@ impl Constraints {
         solver: &mut Solver,
         random: &mut Random,
     ) -> Option<Row> {
-        let mut row = unconstrained_row(levels, random);
+        let row = unconstrained_row(levels, random);
+        self.valid_row_near(row, held, solver, random)
+    }
+
+    /// `row` with `held` put in, and then made valid. `None` as for [`Constraints::random_row`].
+    pub(super) fn valid_row_near(
+        &self,
+        mut row: Row,
+        held: &[Choice],
+        solver: &mut Solver,
+        random: &mut Random,
+    ) -> Option<Row> {
         for choice in held {
             row[choice.factor] = choice.value;
         }

@@ -48,13 +48,7 @@ pub(super) struct Control<'a> {
 
 impl<'a> Control<'a> {
     pub(super) fn new(space: &Space, request: &Request, effort: &Effort<'a>) -> Self {
-        let mut lower_bound = request.lower_bound().unwrap_or(1);
-        if space.kind == ArrayKind::Covering {
-            // This holds under constraints too, and many covering arrays meet it.
-            let (_, required) = space.fullest_tuple();
-            lower_bound = lower_bound.max(required);
-        }
-        let smallest_size = lower_bound.max(request.included.len());
+        let smallest_size = lower_bound(space, request).max(request.included.len());
         let requested_size = effort.rows.filter(|&rows| rows >= smallest_size);
 
         let budget = match time_limit(effort, requested_size) {
@@ -70,15 +64,23 @@ impl<'a> Control<'a> {
             Budget::Time { .. } => thread_count(space, effort),
         };
 
+        let is_settled = matches!(budget, Budget::Work(_))
+            && space.kind == ArrayKind::Locating
+            && space.scopes.len() == 1;
+        let goal_size = if is_settled && request.model.constraints.is_empty() {
+            let bound = request.coverage().settled_lower_bound(&space.levels);
+            bound.max(request.included.len())
+        } else {
+            requested_size.unwrap_or(smallest_size)
+        };
+
         Self {
             effort: *effort,
             budget,
-            is_settled: matches!(budget, Budget::Work(_))
-                && space.kind == ArrayKind::Locating
-                && space.scopes.len() == 1,
+            is_settled,
             threads,
             requested_size,
-            goal_size: requested_size.unwrap_or(smallest_size),
+            goal_size,
             core: None,
             best: Mutex::new(None),
             best_size: AtomicUsize::new(NO_ARRAY),
@@ -121,6 +123,11 @@ impl<'a> Control<'a> {
             Budget::Work(_) => work,
             Budget::Time { .. } => work * NANOSECONDS_PER_WORK,
         }
+    }
+
+    /// About the work that one thread can do within the budget.
+    pub(super) fn whole_work(&self) -> u64 {
+        self.end() / self.ticks_for(1)
     }
 
     /// The tick at which the budget ends.
@@ -190,6 +197,18 @@ impl<'a> Control<'a> {
         match self.budget {
             Budget::Work(_) => false,
             Budget::Time { start, length } => start.elapsed() >= length,
+        }
+    }
+}
+
+fn lower_bound(space: &Space, request: &Request) -> usize {
+    let bound = request.lower_bound().unwrap_or(1);
+    match space.kind {
+        ArrayKind::Locating => bound,
+        ArrayKind::Covering => {
+            // This holds under constraints too, and many covering arrays meet it.
+            let (_, required) = space.fullest_tuple();
+            bound.max(required)
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn descend(repairer: &mut Repairer) -> Result<(), Error> {
         let above_goal = best.len().saturating_sub(repairer.worker.control.goal_size);
         let max_drop_count = above_goal.min(best.len() / repairer.plan.rows_per_dropped_row());
         repairer.drop_count = repairer.drop_count.min(max_drop_count).max(1);
-        repairer.temper = repairer.plan.easy_temper();
+        repairer.temper = repairer.plan.temper();
 
         let size = best.len() - repairer.drop_count;
         let mut annealer = Annealer::new(shrink(repairer, &best, size), None, repairer.temper);
@@ -35,7 +35,7 @@ pub(super) fn descend(repairer: &mut Repairer) -> Result<(), Error> {
         }
 
         // Among small factors, the flaws may stay level for a while, until the weights have risen.
-        let is_repaired = if repairer.plan == Plan::LargeFactors {
+        let is_repaired = if repairer.plan.is_guided() {
             repairer.repair_while_gaining(&mut annealer)
         } else {
             let work = annealer.array.work_unit();

@@ -11,12 +11,15 @@
 //! |---|---|
 //! | The model, numbered | [`constraints`], [`space`], [`scan`], [`exempt`] |
 //! | When to stop | [`control`], [`worker`] |
-//! | An array and its flaws | [`signature_table`], [`tracked_tuples`], [`working_array`] |
+//! | Which factors first | [`collision_estimate`], [`cores`] |
+//! | An array's interactions | [`signature_table`], [`tracked_tuples`], [`value_rows`], [`room`] |
+//! | An array and its cost | [`balance`], [`shortage`], [`guide`], [`working_array`] |
 //! | One repair | [`symmetry`], [`temper`], [`weights`], [`anneal`] |
-//! | What a repair may leave out | [`collision_estimate`], [`tracking`], [`plan`], [`repair`] |
-//! | Which sizes to try | [`first_array`], [`symmetric_search`], [`descent`], [`paper`] |
+//! | What a repair may leave out | [`tracking`], [`plan`], [`repair`] |
+//! | Where to start | [`field`], [`orthogonal`], [`completion`], [`first_array`] |
+//! | Which sizes to try | [`symmetric_search`], [`descent`], [`paper`] |
 //! | The same for covering arrays | [`covering`] |
-//! | Which factors first | [`stages`] |
+//! | The core and the whole by turns | [`stages`] |
 //!
 //! # Before you change anything
 //!
@@ -30,17 +33,25 @@
 //! `#[inline(always)]`.
 
 mod anneal;
+mod balance;
 mod collision_estimate;
+mod completion;
 mod constraints;
 mod control;
+mod cores;
 mod covering;
 mod descent;
 mod exempt;
+mod field;
 mod first_array;
+mod guide;
+mod orthogonal;
 mod paper;
 mod plan;
 mod repair;
+mod room;
 mod scan;
+mod shortage;
 mod signature_table;
 mod space;
 mod stages;
@@ -49,6 +60,7 @@ mod symmetry;
 mod temper;
 mod tracked_tuples;
 mod tracking;
+mod value_rows;
 mod weights;
 mod worker;
 mod working_array;
@@ -60,6 +72,7 @@ use crate::model::{ArrayKind, Group, Row};
 use control::Control;
 use covering::Coverer;
 use repair::Repairer;
+use room::Room;
 use space::Space;
 use stages::Stages;
 use std::thread;
@@ -81,12 +94,18 @@ pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error>
         return control.best().ok_or(Error::Stopped);
     }
 
-    let core_space = match stages::core_scopes(&space) {
+    let core_space = match cores::core_scopes(&space) {
         Some(core_scopes) if !control.is_settled => Some(space_of(request, &core_scopes)?),
         _ => None,
     };
     let core_control = control.for_core();
     let control = control.with_core(&core_control);
+
+    let stem_space = core_space
+        .as_ref()
+        .and_then(|core| cores::stem_scope(core, &space))
+        .map(|scope| Space::new(request, &[scope]));
+    let room = stem_space.as_ref().map(|stems| Room::new(stems, &space));
 
     let stages = Stages::default();
     on_threads(control.threads, |stream| {
@@ -95,7 +114,10 @@ pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error>
             .as_ref()
             .map(|space| Worker::new(space, &core_control, request.seed, stream));
         match space.kind {
-            ArrayKind::Locating => stages.search(Repairer::new(whole), core.map(Repairer::new)),
+            ArrayKind::Locating => {
+                let repairer = |worker| Repairer::new(worker, room.as_ref());
+                stages.search(repairer(whole), core.map(repairer))
+            }
             ArrayKind::Covering => stages.search(Coverer::new(whole), core.map(Coverer::new)),
         }
     })?;

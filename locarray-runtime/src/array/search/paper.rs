@@ -5,9 +5,10 @@
 //! time. Each annealing starts from a random array.
 
 use super::constraints::unconstrained_row;
+use super::space::Change;
 use super::space::Tuple;
 use super::worker::Worker;
-use super::working_array::{Change, WorkingArray};
+use super::working_array::WorkingArray;
 use crate::Error;
 use crate::array::effort::Paper;
 use crate::model::{ArrayKind, Choice, Row, bounds, holds, limits};

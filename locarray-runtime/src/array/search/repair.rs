@@ -2,7 +2,8 @@
 
 use super::anneal::Annealer;
 use super::plan::Plan;
-use super::temper::Temper;
+use super::room::Room;
+use super::temper::{BRISK, Temper};
 use super::tracking::Tracking;
 use super::worker::Worker;
 use super::working_array::WorkingArray;
@@ -21,6 +22,8 @@ pub(super) struct Repairer<'a> {
     pub(super) worker: Worker<'a>,
     pub(super) tracking: Tracking,
     pub(super) plan: Plan,
+    /// What the small factors need of the core, if there is one and they have two values.
+    pub(super) room: Option<&'a Room<'a>>,
     /// The temper that an annealer starts with.
     pub(super) temper: Temper,
     /// The most rows that the descent still drops at once.
@@ -28,12 +31,13 @@ pub(super) struct Repairer<'a> {
 }
 
 impl<'a> Repairer<'a> {
-    pub(super) fn new(worker: Worker<'a>) -> Self {
+    pub(super) fn new(worker: Worker<'a>, room: Option<&'a Room<'a>>) -> Self {
         let plan = Plan::new(worker.space, worker.control);
         Self {
             tracking: Tracking::new(worker.space),
             plan,
-            temper: plan.easy_temper(),
+            room,
+            temper: plan.temper(),
             drop_count: usize::MAX,
             worker,
         }
@@ -42,12 +46,25 @@ impl<'a> Repairer<'a> {
     /// An array of `rows`, which tracks the tuples that are at risk once it has `final_size` rows.
     pub(super) fn working_array(&mut self, rows: &[Row], final_size: usize) -> WorkingArray<'a> {
         let tuples = self.tracking.choose_tuples(&mut self.worker, final_size);
-        WorkingArray::new(&mut self.worker, rows, &tuples)
+        let mut array = WorkingArray::new(&mut self.worker, rows, &tuples);
+        if self.plan.is_guided() {
+            array.add_guide(self.room);
+        }
+        array
     }
 
     /// An annealer for `rows` that keeps no symmetry.
     pub(super) fn annealer(&mut self, rows: &[Row]) -> Annealer<'a> {
         Annealer::new(self.working_array(rows, rows.len()), None, self.temper)
+    }
+
+    /// An annealer that keeps the core of `rows`, and tracks only the tuples with the most flaws.
+    pub(super) fn rough_annealer(&mut self, rows: &[Row]) -> Annealer<'a> {
+        let tuples = self
+            .tracking
+            .choose_few_tuples(&mut self.worker, rows.len());
+        let array = WorkingArray::new(&mut self.worker, rows, &tuples);
+        Annealer::new(array, None, BRISK.keeping_core())
     }
 
     /// Anneals for `work`. If no interaction is flawed then, tracked or not, this offers the array
@@ -72,18 +89,27 @@ impl<'a> Repairer<'a> {
     /// [`Repairer::repair`] for as long as the flaws fall quickly.
     pub(super) fn repair_while_gaining(&mut self, annealer: &mut Annealer<'a>) -> bool {
         let size = annealer.array.rows.len();
-        let slice = MAX_SLICE.min(annealer.array.work_unit() / SLICES_PER_UNIT);
+        let slice = work_of_slice(annealer);
         loop {
             let flaws_before = annealer.fewest_flaws;
             if self.repair(annealer, slice) {
                 return true;
             }
-            // After a failed check there are new flaws, and so nothing to compare with.
-            let gain = flaws_before.checked_sub(annealer.fewest_flaws);
-            let has_stalled = gain.is_some_and(|gain| gain <= flaws_before / MIN_GAIN_PARTS);
-            if has_stalled || !self.worker.wants(size) {
+            if has_stalled(annealer, flaws_before) || !self.worker.wants(size) {
                 return false;
             }
         }
     }
+}
+
+/// The work between two looks at a repair's progress.
+pub(super) fn work_of_slice(annealer: &Annealer) -> u64 {
+    MAX_SLICE.min(annealer.array.work_unit() / SLICES_PER_UNIT)
+}
+
+/// Whether the last slice has fixed too few of the flaws that there were before it.
+pub(super) fn has_stalled(annealer: &Annealer, flaws_before: usize) -> bool {
+    // After a failed check there are new flaws, and so nothing to compare with.
+    let gain = flaws_before.checked_sub(annealer.fewest_flaws);
+    gain.is_some_and(|gain| gain <= flaws_before / MIN_GAIN_PARTS)
 }

@@ -3,7 +3,7 @@
 //!
 //! It takes far less memory than a signature table, but starts afresh for each array.
 
-use super::space::{Scope, Space};
+use super::space::{Scope, Space, Tuple};
 use crate::model::{ArrayKind, Choice, Row};
 
 /// XORed into each word before it is hashed, so that words of zeros still change the hash.
@@ -14,6 +14,12 @@ const HASH_MULTIPLIER: u128 = 0x9e37_79b9_7f4a_7c15;
 /// How many hashes are looked up together. A large table misses the processor's caches, and misses
 /// that are asked for together are served together.
 const BATCH_LEN: usize = 64;
+
+/// The most words that are kept for prefixes. More would fall out of the processor's caches.
+const MAX_PREFIX_WORDS: usize = 1 << 16;
+
+/// The slots in the smallest usual page of memory.
+const SLOTS_PER_PAGE: usize = 512;
 
 /// What is wrong with an interaction that is not exempt. Interactions are given by number.
 pub(super) enum Flaw {
@@ -56,32 +62,31 @@ fn scan_scope(
     let interactions =
         space.first_interaction(scope.tuples.end) - space.first_interaction(scope.tuples.start);
     let mut seen = (space.kind == ArrayKind::Locating).then(|| SeenHashes::new(interactions));
-    let choices = &mut space.interaction_buffer()[..scope.strength];
-    let mut prefix_rows = vec![0_u64; words].into_boxed_slice();
+    let mut prefixes = Prefixes::new(space, scope, row_sets, words);
     let last = scope.strength - 1;
 
     let mut tuple = scope.tuples.start;
     while tuple < scope.tuples.end {
-        let first = space.first_interaction(tuple);
         let end = space.first_interaction(tuple + 1);
         let last_factor_sets = &*row_sets[space.factor_of(tuple, last)];
+        prefixes.move_to(tuple);
 
-        let mut interaction = first;
+        let mut interaction = space.first_interaction(tuple);
+        let mut prefix = 0;
         while interaction < end {
-            // The next few interactions differ in their last value alone, so they share this step.
-            space.decode(tuple, interaction - first, choices);
-            intersect_all_but_last(row_sets, choices, &mut prefix_rows);
+            let prefix_rows = prefixes.rows(prefix);
+            prefix += 1;
 
             let mut set_start = 0;
             while set_start < last_factor_sets.len() {
                 if space.is_exempt(interaction) {
                     // It needs no rows, and may share them.
                 } else if let Some(seen) = &mut seen {
-                    match hash_intersection(&prefix_rows, last_factor_sets, set_start) {
+                    match hash_intersection(prefix_rows, last_factor_sets, set_start) {
                         None => report(Flaw::Uncovered(interaction)),
                         Some(hash) => seen.insert(hash, interaction, report),
                     }
-                } else if !intersects(&prefix_rows, last_factor_sets, set_start) {
+                } else if !intersects(prefix_rows, last_factor_sets, set_start) {
                     report(Flaw::Uncovered(interaction));
                 }
                 interaction += 1;
@@ -92,6 +97,70 @@ fn scan_scope(
     }
     if let Some(seen) = &mut seen {
         seen.flush(report);
+    }
+}
+
+/// The rows that hold each *prefix* of a tuple: values for all its factors but the last. Tuples
+/// that follow each other mostly have the same prefixes, so these are kept.
+struct Prefixes<'a> {
+    space: &'a Space,
+    row_sets: &'a [Box<[u64]>],
+    words: usize,
+    tuple: Tuple,
+    /// The values of the prefix that was last worked out, and one of the last factor.
+    choices: Box<[Choice]>,
+    /// The sets of rows, end to end. All prefixes that there is no room for share the last place.
+    sets: Box<[u64]>,
+    /// How many of the sets are those of `tuple`.
+    kept: usize,
+}
+
+impl<'a> Prefixes<'a> {
+    fn new(space: &'a Space, scope: &Scope, row_sets: &'a [Box<[u64]>], words: usize) -> Self {
+        let most_prefixes = space.tuple_size(scope.tuples.start) / 2;
+        let places = 1 + most_prefixes.min(MAX_PREFIX_WORDS / words);
+        Self {
+            space,
+            row_sets,
+            words,
+            tuple: scope.tuples.start,
+            choices: space.interaction_buffer()[..scope.strength].into(),
+            sets: vec![0; places * words].into(),
+            kept: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn move_to(&mut self, tuple: Tuple) {
+        let mut index = 1;
+        while index < self.choices.len() {
+            if self.space.factor_of(tuple, index - 1) != self.space.factor_of(self.tuple, index - 1)
+            {
+                self.kept = 0;
+            }
+            index += 1;
+        }
+        self.tuple = tuple;
+    }
+
+    /// The prefixes of a tuple must be asked for in their order.
+    #[inline(always)]
+    fn rows(&mut self, prefix: usize) -> &[u64] {
+        let words = self.words;
+        if prefix < self.kept {
+            return &self.sets[prefix * words..(prefix + 1) * words];
+        }
+
+        let place = self.kept;
+        if (place + 1) * words < self.sets.len() {
+            self.kept += 1;
+        }
+        let last_factor = self.space.factor_of(self.tuple, self.choices.len() - 1);
+        let offset = prefix * self.space.levels[last_factor];
+        self.space.decode(self.tuple, offset, &mut self.choices);
+        let rows = &mut self.sets[place * words..(place + 1) * words];
+        intersect_all_but_last(self.row_sets, &self.choices, rows);
+        rows
     }
 }
 
@@ -168,7 +237,11 @@ struct SeenHashes {
 impl SeenHashes {
     fn new(interactions: usize) -> Self {
         // At most two thirds full: a fuller table probes for longer, and an emptier one is larger.
-        let slots = vec![0; interactions * 3 / 2 + 1].into();
+        let mut slots: Box<[u64]> = vec![0; interactions * 3 / 2 + 1].into();
+        // A fresh page that is read before it is written costs the system twice the work.
+        for slot in slots.iter_mut().step_by(SLOTS_PER_PAGE) {
+            *slot = std::hint::black_box(0);
+        }
         Self {
             slots,
             batch: [(0, 0); BATCH_LEN],
@@ -231,5 +304,42 @@ impl SeenHashes {
                 earlier: number_plus_one as usize - 1,
             }),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::Request;
+    use crate::array::search::constraints::unconstrained_row;
+    use crate::model::{Group, Model, holds};
+    use crate::random::Random;
+
+    #[test]
+    fn prefixes_that_are_too_many_to_keep_are_still_scanned() {
+        let levels = [40, 40, 2, 2];
+        let size = 64 * (1 + MAX_PREFIX_WORDS / (40 * 40));
+        let model = Model::from_levels(&levels);
+        let space = Space::new(&Request::new(&model, 3), &[Group::new(3, 0..4).unwrap()]);
+        let mut random = Random::new(1, 0);
+        let rows: Vec<Row> = (0..size)
+            .map(|_| unconstrained_row(&levels, &mut random))
+            .collect();
+
+        let mut found = Vec::new();
+        find_flaws(&space, &rows, &mut |flaw| {
+            if let Flaw::Uncovered(interaction) = flaw {
+                found.push(interaction);
+            }
+        });
+        let is_uncovered = |&interaction: &usize| {
+            let values = space.values_of(interaction);
+            !rows.iter().any(|row| holds(row, &values))
+        };
+        let uncovered: Vec<usize> = (0..space.interaction_count())
+            .filter(is_uncovered)
+            .collect();
+        assert!(uncovered.len() > 1000);
+        assert_eq!(found, uncovered);
     }
 }

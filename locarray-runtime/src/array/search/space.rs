@@ -17,6 +17,14 @@ use std::ops::Range;
 /// The number of a set of t factors among all such sets.
 pub(super) type Tuple = u32;
 
+/// A new value for one cell.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub(super) row: usize,
+    pub(super) factor: usize,
+    pub(super) value: Value,
+}
+
 /// Factors that must meet a strength. Only interactions of one scope can collide.
 pub(super) struct Scope {
     /// Most values first.

@@ -1,28 +1,24 @@
 //! Searches among the largest factors first, and then fits the small ones around them.
 //!
-//! Most large models have a few factors of many values, which decide the number of rows, and many
-//! of two, which make every move dear. The *core* is the model without its smallest factors. Its
-//! array shrinks many times faster, and is now and then *completed*: the other columns are filled
-//! at random and repaired. Where that takes more rows, the search goes on with the whole model.
+//! The array of [the core](super::cores) shrinks many times faster than that of the whole model.
+//! Now and then it is *completed*: the other columns are filled at random and repaired. Where that
+//! takes more rows, the search goes on with the whole model.
 
-use super::collision_estimate::CollisionEstimate;
+use super::cores::{estimate_around, rows_around};
 use super::covering::Coverer;
 use super::repair::Repairer;
-use super::space::{Scope, Space};
 use super::worker::{Pause, Worker};
-use super::{descent, first_array, scan};
+use super::{completion, descent, first_array, scan};
 use crate::Error;
-use crate::model::{Choice, Group, Row, bounds};
+use crate::model::Row;
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
 use std::time::Duration;
 
-/// The most work that a completion should take, as [`CollisionEstimate::size_within`] counts it. A
+/// The most work that a completion should take, as the estimate of collisions counts it. A
 /// core's rows are far more even than random ones, so the true work is less.
 const MAX_COMPLETION_WORK: u128 = 20_000_000;
 
-/// A core is worth its own search if it has at most one interaction in this many.
-const MIN_CORE_SAVING: u128 = 2;
 /// The core's first turn ends when one part in this many of the budget is spent, or sooner, once it
 /// has done the work of so many scans of the whole model. A longer turn delays the first array, and
 /// a shorter one wastes a completion on an array with many rows to spare.
@@ -43,8 +39,9 @@ pub(super) trait Search<'a> {
     fn worker(&mut self) -> &mut Worker<'a>;
     /// Returns once there is an array, or the search is stopped.
     fn find_first(&mut self) -> Result<(), Error>;
-    /// Repairs `rows`, with more rows if need be, for as long as they would be the best array.
-    fn complete(&mut self, rows: Vec<Row>) -> Result<(), Error>;
+    /// Repairs `rows`, with at least `least_size` and more if need be, for as long as they would be
+    /// the best array.
+    fn complete(&mut self, rows: Vec<Row>, least_size: usize) -> Result<(), Error>;
     /// Drops rows from the best array, until the worker is finished.
     fn descend(&mut self) -> Result<(), Error>;
 }
@@ -58,8 +55,12 @@ impl<'a> Search<'a> for Repairer<'a> {
         first_array::find(self)
     }
 
-    fn complete(&mut self, rows: Vec<Row>) -> Result<(), Error> {
-        first_array::complete(self, rows)
+    fn complete(&mut self, mut rows: Vec<Row>, least_size: usize) -> Result<(), Error> {
+        match self.room {
+            Some(room) => completion::fit_roughly(self, room, &mut rows, least_size)?,
+            None => self.worker.fill(&mut rows, least_size)?,
+        }
+        completion::complete(self, rows)
     }
 
     fn descend(&mut self) -> Result<(), Error> {
@@ -76,7 +77,8 @@ impl<'a> Search<'a> for Coverer<'a> {
         Coverer::find_first(self)
     }
 
-    fn complete(&mut self, rows: Vec<Row>) -> Result<(), Error> {
+    fn complete(&mut self, mut rows: Vec<Row>, least_size: usize) -> Result<(), Error> {
+        self.worker.fill(&mut rows, least_size)?;
         Coverer::complete(self, rows)
     }
 
@@ -84,41 +86,6 @@ impl<'a> Search<'a> for Coverer<'a> {
         Coverer::descend(self);
         Ok(())
     }
-}
-
-/// The scopes of the core, if one is worth having. Groups are part of it as they are.
-pub(super) fn core_scopes(space: &Space) -> Option<Vec<Group>> {
-    let (whole_model, groups) = space.scopes.split_first()?;
-    let mut scopes: Vec<Group> = large_factors(space, whole_model).into_iter().collect();
-    scopes.extend(
-        groups
-            .iter()
-            .map(|group| as_group(group, group.factors.len())),
-    );
-
-    let interactions: u128 = scopes
-        .iter()
-        .map(|scope| bounds::interactions(&scope.levels(&space.levels), scope.strength))
-        .sum();
-    let is_small = MIN_CORE_SAVING * interactions <= space.interaction_count() as u128;
-    (is_small && !scopes.is_empty()).then_some(scopes)
-}
-
-/// `scope` without its smallest factors, if the rest have several tuples. Leaving out more makes the
-/// core quicker still, and its completion so much harder that rows are lost.
-fn large_factors(space: &Space, scope: &Scope) -> Option<Group> {
-    let smallest = space.levels[*scope.factors.last()?];
-    let count = scope
-        .factors
-        .partition_point(|&factor| space.levels[factor] > smallest);
-    (count > scope.strength).then(|| as_group(scope, count))
-}
-
-/// The `count` largest factors of `scope`.
-fn as_group(scope: &Scope, count: usize) -> Group {
-    let factors = scope.factors[..count].iter().copied();
-    Group::new(scope.strength, factors)
-        .expect("a scope has at least as many factors as its strength")
 }
 
 /// What the threads of a search know of its completions, which one of them makes at a time.
@@ -130,6 +97,8 @@ struct Completions {
     is_running: bool,
     /// The rows of the core's array that was last completed.
     core_size: Option<usize>,
+    /// Whether that was the first. It aims at any array, and does not show what the core allows.
+    was_first: bool,
     /// The ticks that the last completion took.
     length: u64,
     /// The tick before which no other should start.
@@ -194,8 +163,8 @@ impl Stages {
                     };
 
                     let start = whole.worker().clock();
-                    let completed = rows_around(&core_rows, core_space, size, whole.worker())
-                        .and_then(|rows| whole.complete(rows));
+                    let completed = rows_around(&core_rows, core_space, whole.worker())
+                        .and_then(|rows| whole.complete(rows, size));
                     self.note_completion(start, whole.worker());
                     completed?;
                 }
@@ -228,18 +197,24 @@ impl Stages {
                 Turn::Core(pause)
             });
         }
-        if let Some(at_size) = completions.core_size.filter(|&size| size < best_size) {
+        let outgrown_size = completions.core_size.filter(|&size| size < best_size);
+        if outgrown_size.is_some() && !whole.control.has_array() {
+            return None;
+        }
+        if let Some(at_size) = outgrown_size.filter(|_| !completions.was_first) {
             // The small factors needed more rows, so a smaller core would be of no use yet.
-            return whole.control.has_array().then_some(Turn::Whole(Pause {
+            return Some(Turn::Whole(Pause {
                 from_tick: 0,
                 at_size,
             }));
         }
 
         let is_core_ahead = core.control.best_size() < best_size;
-        if is_core_ahead && (now >= completions.next_start || core.is_finished()) {
+        let is_due = now >= completions.next_start || core.is_finished() || outgrown_size.is_some();
+        if is_core_ahead && is_due {
             let core_rows = core.control.best()?;
             completions.is_running = true;
+            completions.was_first = completions.core_size.is_none();
             completions.core_size = Some(core_rows.len());
             return Some(Turn::Complete(core_rows));
         }
@@ -285,39 +260,4 @@ fn share_work(whole: &mut Worker, core: &mut Worker) {
     let work = whole.work.max(core.work);
     whole.work = work;
     core.work = work;
-}
-
-/// The flaws to expect of random columns around a flawless core.
-fn estimate_around(core: &Space, space: &Space) -> CollisionEstimate {
-    let whole_model = &space.scopes[0];
-    let mut estimate = CollisionEstimate::new(space, whole_model);
-    if core.scopes.len() == space.scopes.len() {
-        estimate.leave_out(&CollisionEstimate::new(core, &core.scopes[0]));
-    }
-    estimate
-}
-
-/// At least `least_size` valid rows that keep the core's columns of `core_rows`, and are otherwise
-/// random.
-///
-/// The core's search changes the other cells only to meet constraints, so it skews them.
-fn rows_around(
-    core_rows: &[Row],
-    core: &Space,
-    least_size: usize,
-    worker: &mut Worker,
-) -> Result<Vec<Row>, Error> {
-    let mut rows = Vec::new();
-    for (position, core_row) in core_rows.iter().enumerate() {
-        let mut held = core.fixed_values(position).to_vec();
-        for &factor in &core.varying {
-            if !core.is_fixed(position, factor) {
-                let value = core_row[factor];
-                held.push(Choice { factor, value });
-            }
-        }
-        rows.push(worker.random_row(&held)?);
-    }
-    worker.fill(&mut rows, least_size)?;
-    Ok(rows)
 }

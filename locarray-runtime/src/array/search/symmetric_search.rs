@@ -3,7 +3,6 @@
 use super::anneal::Annealer;
 use super::repair::Repairer;
 use super::symmetry::Symmetry;
-use super::temper::BRISK;
 use crate::Error;
 
 /// How many symmetries wait for a longer try. With more, the best would each wait longer.
@@ -103,7 +102,7 @@ impl SymmetricSearch {
             return Ok(());
         };
         let array = repairer.working_array(&rows, rows.len());
-        let mut symmetric = Annealer::new(array, Some(symmetry.clone()), BRISK);
+        let mut symmetric = Annealer::new(array, Some(symmetry.clone()), repairer.plan.temper());
         let is_flawless = symmetric.run(&mut repairer.worker, work);
 
         if symmetric.fewest_flaws <= MAX_FLAWED_ORBITS * symmetry.order {

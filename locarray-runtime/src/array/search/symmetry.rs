@@ -5,8 +5,8 @@
 //! so there are far fewer symmetric arrays to search. The best arrays for models of many like
 //! factors tend to be among them.
 
+use super::space::Change;
 use super::worker::Worker;
-use super::working_array::Change;
 use crate::model::{Row, Value};
 use crate::random::Random;
 

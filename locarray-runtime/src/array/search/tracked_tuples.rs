@@ -140,6 +140,28 @@ impl<'a> TrackedTuples<'a> {
         tracked.first_entry as usize + offset
     }
 
+    /// The entries that a row of these `cells` holds.
+    pub(super) fn held_by(&self, cells: &[Value]) -> impl Iterator<Item = usize> {
+        (0..self.tuple_count()).map(|position| self.entry_held_by(cells, position))
+    }
+
+    /// For each tuple with `factor`, the entry that a row of these `cells` holds, and the one that
+    /// it would hold with `value` for that factor.
+    pub(super) fn changed_by(
+        &self,
+        cells: &[Value],
+        factor: usize,
+        value: Value,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        self.links[factor].iter().flat_map(move |links| {
+            links.numbers.chunks_exact(links.link_len).map(move |link| {
+                let base = follow_link(link, 0, link.len(), cells);
+                let entry_with = |value: Value| (base + link[1] * u32::from(value)) as usize;
+                (entry_with(cells[factor]), entry_with(value))
+            })
+        })
+    }
+
     /// Whether each entry is exempt.
     pub(super) fn exempt_entries(&self) -> Box<[bool]> {
         let mut exempt = vec![false; self.entry_count()].into_boxed_slice();

@@ -4,7 +4,7 @@
 //! interactions of a large model are of that kind. They are left out of the repair, which makes
 //! moves several times cheaper, and are checked once the repair succeeds.
 
-use super::collision_estimate::CollisionEstimate;
+use super::collision_estimate::{CollisionEstimate, MAX_UNTRACKED_FLAWS};
 use super::scan::{self, Flaw};
 use super::space::{Space, Tuple};
 use super::tracked_tuples::TrackedTuples;
@@ -15,6 +15,10 @@ use std::collections::BTreeSet;
 /// After this many failed checks in a row, the estimate is taken to be wrong, and every tuple as
 /// large as a flawed one is tracked. Doing so sooner saves checks, but makes every move dearer.
 const MAX_FAILED_CHECKS: u32 = 6;
+
+/// [`MAX_UNTRACKED_FLAWS`] for a rough repair. Around an even core, only some hundredths of these
+/// come about. Allowing more would leave too many to the full repair, whose moves are dear.
+const MAX_UNTRACKED_FLAWS_IF_ROUGH: u128 = 3000;
 
 pub(super) struct Tracking {
     /// One for each scope.
@@ -46,6 +50,20 @@ impl Tracking {
 
     /// The tuples to track in an array of `size` rows, in ascending order.
     pub(super) fn choose_tuples(&self, worker: &mut Worker, size: usize) -> Vec<Tuple> {
+        self.tuples_at_risk(worker, size, MAX_UNTRACKED_FLAWS)
+    }
+
+    /// The tuples with the most flaws, for a rough repair that a full one will follow.
+    pub(super) fn choose_few_tuples(&self, worker: &mut Worker, size: usize) -> Vec<Tuple> {
+        self.tuples_at_risk(worker, size, MAX_UNTRACKED_FLAWS_IF_ROUGH)
+    }
+
+    fn tuples_at_risk(
+        &self,
+        worker: &mut Worker,
+        size: usize,
+        max_untracked_flaws: u128,
+    ) -> Vec<Tuple> {
         let space = worker.space;
 
         // There can be millions of tuples, so this walks the set in step and looks nothing up.
@@ -53,7 +71,7 @@ impl Tracking {
         let mut next_flawed = once_flawed.next().unwrap_or(Tuple::MAX);
         let mut tuples = Vec::new();
         for (scope, estimate) in space.scopes.iter().zip(&self.estimates) {
-            let smallest_at_risk = estimate.smallest_tuple_at_risk(size);
+            let smallest_at_risk = estimate.smallest_tuple_at_risk(size, max_untracked_flaws);
             let smallest_tracked = smallest_at_risk.min(self.always_tracked_size);
 
             let mut tuple = scope.tuples.start;

@@ -2,19 +2,14 @@
 //!
 //! The weights also decay now and then, or old flaws would steer the repair long after their end.
 
-use super::signature_table::BASE_WEIGHT;
 use super::temper::Temper;
 use super::working_array::WorkingArray;
-
-/// What a raise adds to a weight. A quarter of the base, so that a flaw has to persist through
-/// several raises before it outweighs another.
-const WEIGHT_STEP: u16 = BASE_WEIGHT / 4;
 
 pub(super) struct Weights {
     /// The order of the array's symmetry, or 1. A move then stands for this many moves, and a flaw
     /// comes with up to this many images.
     order: usize,
-    /// The entries whose weight is above [`BASE_WEIGHT`].
+    /// The entries whose weight is above their base.
     raised_entries: Vec<u32>,
     /// The moves that did not lower the cost, since the last raise.
     idle_moves: usize,
@@ -31,31 +26,35 @@ impl Weights {
         }
     }
 
-    /// Notes a move that did not lower the cost, and changes the weights if that is due.
+    /// Notes so many moves that did not lower the cost, and changes the weights if that is due.
     #[inline(always)]
-    pub(super) fn note_idle_move(&mut self, array: &mut WorkingArray, temper: &Temper) {
-        self.idle_moves += 1;
+    pub(super) fn note_idle_moves(
+        &mut self,
+        count: usize,
+        array: &mut WorkingArray,
+        temper: &Temper,
+    ) {
+        self.idle_moves += count;
         if self.idle_moves * self.order < temper.idle_moves_per_flaw * array.table.flaw_count() {
             return;
         }
 
-        self.raise(array);
+        self.raise(array, temper.weight_step);
         if self.raises_since_decay >= temper.decay_interval * self.order {
             self.decay(array);
         }
     }
 
     /// Raises the weight of every flaw.
-    fn raise(&mut self, array: &mut WorkingArray) {
-        let table = &mut array.table;
-        let flaw_count = table.flaw_count();
+    fn raise(&mut self, array: &mut WorkingArray, step: u16) {
+        let flaw_count = array.table.flaw_count();
         for index in 0..flaw_count {
-            let id = table.flaw(index);
-            let weight = table.weight(id);
-            if weight == BASE_WEIGHT {
+            let id = array.table.flaw(index);
+            let weight = array.table.weight(id);
+            if weight == array.base_weight(id) {
                 self.raised_entries.push(id as u32);
             }
-            table.set_weight(id, weight.saturating_add(WEIGHT_STEP));
+            array.table.set_weight(id, weight.saturating_add(step));
         }
 
         self.idle_moves = 0;
@@ -68,10 +67,11 @@ impl Weights {
         self.raises_since_decay = 0;
         array.work += 2 * self.raised_entries.len() as u64;
 
-        let table = &mut array.table;
         self.raised_entries.retain(|&id| {
-            let excess = (table.weight(id as usize) - BASE_WEIGHT) as u32 * 3 / 4;
-            table.set_weight(id as usize, BASE_WEIGHT + excess as u16);
+            let id = id as usize;
+            let base = array.base_weight(id);
+            let excess = (array.table.weight(id) - base) as u32 * 3 / 4;
+            array.table.set_weight(id, base + excess as u16);
             excess > 0
         });
     }

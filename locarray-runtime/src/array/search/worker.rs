@@ -72,6 +72,14 @@ impl<'a> Worker<'a> {
             .ok_or(Error::TooHard)
     }
 
+    /// A valid row that holds `held`, which must be possible, and is otherwise much like `row`.
+    pub(super) fn valid_row_near(&mut self, row: Row, held: &[Choice]) -> Result<Row, Error> {
+        self.space
+            .constraints
+            .valid_row_near(row, held, &mut self.solver, &mut self.random)
+            .ok_or(Error::TooHard)
+    }
+
     /// Adds random valid rows until there are `size`. The first ones complete the included rows.
     pub(super) fn fill(&mut self, rows: &mut Vec<Row>, size: usize) -> Result<(), Error> {
         while rows.len() < size {

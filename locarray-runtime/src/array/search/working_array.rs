@@ -2,22 +2,16 @@
 //!
 //! Each method charges the work that it does, in proportion to its look-ups in the signature table.
 
-use super::signature_table::SignatureTable;
-use super::space::{Space, Tuple};
+use super::guide::Guide;
+use super::room::Room;
+use super::signature_table::{BASE_WEIGHT, SignatureTable};
+use super::space::{Change, Space, Tuple};
 use super::tracked_tuples::{TrackedTuples, follow_link};
 use super::worker::Worker;
 use crate::model::{Row, Value};
 
 /// The least that [`WorkingArray::work_unit`] can be, so that a tiny array still gets a real try.
 const MIN_WORK_UNIT: u64 = 20_000;
-
-/// A new value for one cell.
-#[derive(Clone, Copy)]
-pub(super) struct Change {
-    pub(super) row: usize,
-    pub(super) factor: usize,
-    pub(super) value: Value,
-}
 
 pub(super) struct WorkingArray<'a> {
     pub(super) space: &'a Space,
@@ -26,6 +20,7 @@ pub(super) struct WorkingArray<'a> {
     keys: Box<[u64]>,
     pub(super) tracked: TrackedTuples<'a>,
     pub(super) table: SignatureTable,
+    pub(super) guide: Option<Guide<'a>>,
     /// See [`super::control::Control::is_settled`].
     pub(super) is_settled: bool,
     /// The work done since [`WorkingArray::charge_work_to`].
@@ -54,8 +49,38 @@ impl<'a> WorkingArray<'a> {
             keys,
             tracked,
             table,
+            guide: None,
             is_settled: worker.control.is_settled,
             work: 0,
+        }
+    }
+
+    /// Adds a guide, which also leaves `room` if that is given.
+    pub(super) fn add_guide(&mut self, room: Option<&'a Room<'a>>) {
+        let guide = Guide::new(self.space, &self.tracked, &self.rows, room);
+        for id in 0..self.tracked.entry_count() {
+            self.table.set_weight(id, guide.balance.base_weight(id));
+        }
+        self.guide = Some(guide);
+        let cells_read = self.tracked.tuple_count() * self.rows.len() * self.space.strength;
+        self.work += (2 * self.tracked.entry_count() + cells_read / 4) as u64;
+    }
+
+    /// What a repair minimises.
+    #[inline(always)]
+    pub(super) fn cost(&self) -> i64 {
+        match &self.guide {
+            Some(guide) => self.table.cost + guide.cost(),
+            None => self.table.cost,
+        }
+    }
+
+    /// The weight that the entry `id` starts with, and decays to.
+    #[inline(always)]
+    pub(super) fn base_weight(&self, id: usize) -> u16 {
+        match &self.guide {
+            Some(guide) => guide.balance.base_weight(id),
+            None => BASE_WEIGHT,
         }
     }
 
@@ -134,15 +159,24 @@ impl<'a> WorkingArray<'a> {
         rise
     }
 
-    /// [`WorkingArray::estimate_change`], with the interactions that lose the row first. Most new
-    /// flaws are among those, so most moves are rejected in half the time.
+    /// [`WorkingArray::estimate_change`], in the order that rejects most moves soonest: the guide,
+    /// then the interactions that lose the row, and then those that gain it.
     pub(super) fn estimate_losers_first(&mut self, change: Change, limit: i64) -> i64 {
         let Change { row, factor, value } = change;
-        let losses = self.estimate_toggles(row, factor, self.rows[row][factor], limit);
-        if losses > limit {
-            return losses;
+        let mut rise = 0;
+        if let Some(guide) = &self.guide {
+            let (guide_rise, work) =
+                guide.estimate_change(&self.tracked, &self.rows[row], change, limit);
+            rise = guide_rise;
+            self.work += work;
         }
-        losses + self.estimate_toggles(row, factor, value, limit - losses)
+        if rise <= limit {
+            rise += self.estimate_toggles(row, factor, self.rows[row][factor], limit - rise);
+        }
+        if rise <= limit {
+            rise += self.estimate_toggles(row, factor, value, limit - rise);
+        }
+        rise
     }
 
     /// Makes `change`, and returns the change that undoes it.
@@ -151,6 +185,9 @@ impl<'a> WorkingArray<'a> {
         let old = cells[change.factor];
         let new = change.value;
         let all_links = &*self.tracked.links[change.factor];
+        if let Some(guide) = &mut self.guide {
+            guide.note_change(&self.tracked, cells, change);
+        }
 
         let mut index = 0;
         while index < all_links.len() {
@@ -192,9 +229,9 @@ impl<'a> WorkingArray<'a> {
 
     /// Makes all `changes`, and keeps them only if the cost rises by `allowed_rise` or less.
     pub(super) fn try_changes(&mut self, changes: &mut [Change], allowed_rise: i64) {
-        let cost_before = self.table.cost;
+        let cost_before = self.cost();
         self.apply_and_invert(changes);
-        if self.table.cost - cost_before > allowed_rise {
+        if self.cost() - cost_before > allowed_rise {
             self.apply_and_invert(changes);
         }
     }
@@ -205,6 +242,10 @@ impl<'a> WorkingArray<'a> {
         let key = self.keys[row];
 
         let mut rise = 0;
+        if let Some(guide) = &self.guide {
+            rise = guide.estimate_drop(&self.tracked, cells);
+            self.work += self.tracked.tuple_count() as u64;
+        }
         let mut position = 0;
         while position < self.tracked.tuple_count() && rise <= limit {
             let id = self.tracked.entry_held_by(cells, position);
@@ -220,6 +261,10 @@ impl<'a> WorkingArray<'a> {
     pub(super) fn drop_row(&mut self, row: usize) {
         let cells = remove(&mut self.rows, row);
         let key = remove(&mut self.keys, row);
+        if let Some(guide) = &mut self.guide {
+            guide.note_drop(self.space, &self.tracked, &cells, &self.rows);
+            self.work += (self.rows.len() * cells.len() / 4) as u64;
+        }
 
         let mut position = 0;
         while position < self.tracked.tuple_count() {

@@ -7,9 +7,9 @@ mod array;
 mod moves;
 mod table;
 
-use super::scan;
 use super::tracking::Tracking;
 use super::worker::Worker;
+use super::{orthogonal, scan};
 use crate::Error;
 use crate::model::Row;
 use array::CoverArray;
@@ -90,6 +90,11 @@ impl<'a> Coverer<'a> {
 
     /// Returns once some thread has offered an array, or the search is stopped.
     pub(super) fn find_first(&mut self) -> Result<(), Error> {
+        let easy_size = self.tracking.easy_size();
+        if let Some(rows) = orthogonal::first_rows(&mut self.worker, easy_size)? {
+            return self.complete(rows);
+        }
+
         let space = self.worker.space;
         let mut rows = Vec::new();
         self.worker.fill(&mut rows, space.included.len())?;
@@ -99,7 +104,7 @@ impl<'a> Coverer<'a> {
         for interaction in space.required_in(fullest) {
             rows.push(self.worker.random_row(&space.values_of(interaction))?);
         }
-        self.worker.fill(&mut rows, self.tracking.easy_size())?;
+        self.worker.fill(&mut rows, easy_size)?;
         self.complete(rows)
     }
 
