@@ -1,7 +1,7 @@
 //! Generating and verifying arrays from a program.
 
 use locarray_runtime::array::{Effort, Request, generate};
-use locarray_runtime::model::{Choice, Model, limits, shape};
+use locarray_runtime::model::{ArrayKind, Choice, Group, Model, limits, shape};
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
@@ -47,7 +47,7 @@ impl FromStr for Shape {
     }
 }
 
-/// Searches for a small locating array.
+/// Searches for a small locating array, or a [covering](Self::covering) one.
 ///
 /// Without [`time`](Self::time) or [`rows`](Self::rows) it does a fixed amount of work, and gives
 /// the very array that the attribute gets.
@@ -63,7 +63,10 @@ impl FromStr for Shape {
 #[must_use]
 pub struct Generator {
     model: Model,
+    kind: ArrayKind,
     strength: usize,
+    /// The strength and the factors of each group, which are checked when the search starts.
+    groups: Vec<(usize, Vec<usize>)>,
     seed: u64,
     time: Option<Duration>,
     rows: Option<usize>,
@@ -77,7 +80,9 @@ impl Generator {
         let strength = model.default_strength();
         Self {
             model,
+            kind: ArrayKind::Locating,
             strength,
+            groups: Vec::new(),
             seed: 0,
             time: None,
             rows: None,
@@ -88,6 +93,29 @@ impl Generator {
     /// Locates interactions of this many values.
     pub fn strength(self, strength: usize) -> Self {
         Self { strength, ..self }
+    }
+
+    /// Only covers the interactions, in about half the rows that locating them takes.
+    ///
+    /// ```rust
+    /// let shape = "7^8".parse()?;
+    /// let array = locarray::Generator::new(&shape).covering().generate()?;
+    /// assert_eq!(array.rows().len(), 49);
+    /// assert!(locarray::verify(&shape, 2, array.rows())?.is_covering());
+    /// # Ok::<(), locarray::Error>(())
+    /// ```
+    pub fn covering(self) -> Self {
+        Self {
+            kind: ArrayKind::Covering,
+            ..self
+        }
+    }
+
+    /// Makes the columns of these `factors`, taken alone, meet a higher `strength` as well. Factors
+    /// are counted from 0. Each call adds a group.
+    pub fn group(mut self, strength: usize, factors: &[usize]) -> Self {
+        self.groups.push((strength, factors.to_vec()));
+        self
     }
 
     /// Chooses another array for the same shape.
@@ -120,12 +148,16 @@ impl Generator {
         }
     }
 
-    /// Runs the search. The array has passed [`verify`].
+    /// Runs the search. The array has been verified, its groups too.
     ///
     /// # Errors
-    /// If the strength is out of range, or the shape is too large at that strength.
+    /// If a strength or a group's factor is out of range, or the shape is too large at that
+    /// strength.
     pub fn generate(&self) -> Result<Array, Error> {
+        let groups = self.checked_groups().map_err(Error)?;
         let request = Request {
+            kind: self.kind,
+            groups: &groups,
             seed: self.seed,
             ..Request::new(&self.model, self.strength)
         };
@@ -142,9 +174,24 @@ impl Generator {
             .expect("a shape has no constraints, so its lower bound is known");
         Ok(Array { rows, lower_bound })
     }
+
+    fn checked_groups(&self) -> Result<Vec<Group>, locarray_runtime::Error> {
+        let factor_count = self.model.factors.len();
+        let mut groups = Vec::new();
+        for (strength, factors) in &self.groups {
+            if let Some(factor) = factors.iter().find(|&&factor| factor >= factor_count) {
+                return Err(locarray_runtime::Error::Invalid(format!(
+                    "a group has the factor {factor}, which the shape lacks: use 0 to {}",
+                    factor_count - 1
+                )));
+            }
+            groups.push(Group::new(*strength, factors.iter().copied())?);
+        }
+        Ok(groups)
+    }
 }
 
-/// A locating array.
+/// A locating or a covering array.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Array {
     rows: Vec<Vec<u16>>,
@@ -157,7 +204,7 @@ impl Array {
         &self.rows
     }
 
-    /// No locating array of this shape and strength has fewer rows than this.
+    /// No array of this kind, shape and strength, with these groups, has fewer rows than this.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
@@ -177,6 +224,11 @@ pub struct Verification {
 }
 
 impl Verification {
+    /// Whether the array is covering.
+    pub fn is_covering(&self) -> bool {
+        self.uncovered.is_empty()
+    }
+
     /// Whether the array is locating.
     pub fn is_locating(&self) -> bool {
         self.uncovered.is_empty() && self.confused.is_empty()
