@@ -192,6 +192,18 @@ fn a_timed_locating_search_starts_from_two_orthogonal_arrays() {
 }
 
 #[test]
+fn many_negative_values_take_just_the_rows_that_each_needs() {
+    let mut model = of_shape("3^60");
+    let is_negative = |factor| Formula::is(Choice { factor, value: 2 });
+    model.constraints.push(Constraint {
+        text: String::new(),
+        formula: Formula::AtMostOne((0..60).map(is_negative).collect()),
+    });
+    // Each negative value must meet both other values of every other factor.
+    assert_eq!(default_array(&covering(&model, 2)).len(), 60 * 2);
+}
+
+#[test]
 fn small_factors_around_a_group_cost_few_rows() {
     let group_alone = of_shape("3^4");
     let model = of_shape("3^4 2^10 4^2");

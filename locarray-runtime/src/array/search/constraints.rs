@@ -1,5 +1,6 @@
 //! Keeps rows valid as their cells change, by evaluating only the constraints that could break.
 
+use super::conjunct::Conjunct;
 use crate::array::solver::Solver;
 use crate::model::{Choice, Formula, Model, Row, Value, holds};
 use crate::random::Random;
@@ -11,60 +12,8 @@ const TRIES_WITHOUT_SOLVER: usize = 4;
 /// The work of copying a row and making the lists that keep it valid, apart from its length.
 const WORK_PER_ROW_COPY: u64 = 40;
 
-/// A constraint, or one of the parts that a constraint joins with "and".
-struct Conjunct {
-    formula: Formula,
-    /// The factors that the formula mentions, ascending.
-    factors: Vec<usize>,
-    /// The work of one evaluation.
-    work: u64,
-    /// Whether no factor is mentioned twice.
-    mentions_each_once: bool,
-}
-
-impl Conjunct {
-    fn new(formula: &Formula) -> Self {
-        let mut factors = Vec::new();
-        formula.for_each_test(&mut |factor, _| factors.push(factor));
-        // A little for the call, and about two look-ups for each test of a factor.
-        let work = 3 + 2 * factors.len() as u64;
-
-        let tests = factors.len();
-        factors.sort_unstable();
-        factors.dedup();
-        let mentions_each_once = factors.len() == tests;
-        Self {
-            formula: formula.clone(),
-            factors,
-            work,
-            mentions_each_once,
-        }
-    }
-
-    /// The only factors whose cell alone could make `row` satisfy this, where that is plain. Of a row
-    /// with two negative values, one of those must go. Trying every cell would take quadratic time.
-    fn factors_that_could_fix(&self, row: &[Value]) -> Option<Vec<usize>> {
-        let Formula::AtMostOne(parts) = &self.formula else {
-            return None;
-        };
-        if !self.mentions_each_once {
-            return None;
-        }
-
-        let true_parts: Vec<&Formula> = parts
-            .iter()
-            .filter(|part| part.holds(row))
-            .take(3)
-            .collect();
-        let mut factors = Vec::new();
-        if true_parts.len() == 2 {
-            for part in true_parts {
-                part.for_each_test(&mut |factor, _| factors.push(factor));
-            }
-        }
-        Some(factors)
-    }
-}
+/// The work of [`Conjunct::survives`].
+const WORK_PER_LOOK_UP: u64 = 3;
 
 /// A model's constraints, indexed by the values that could break them.
 pub(super) struct Constraints {
@@ -112,6 +61,15 @@ impl Constraints {
     #[inline(always)]
     pub(super) fn mention(&self, factor: usize) -> bool {
         !self.breakable[factor].is_empty()
+    }
+
+    /// The longest list of values of which a row can plainly have just one. It may be empty.
+    pub(super) fn most_exclusive_values(&self) -> &[Choice] {
+        let conjuncts = self.conjuncts.iter();
+        conjuncts
+            .filter_map(|conjunct| conjunct.exclusive.as_deref())
+            .max_by_key(|values| values.len())
+            .unwrap_or(&[])
     }
 
     pub(super) fn solver(&self, levels: &[usize]) -> Solver {
@@ -213,9 +171,21 @@ impl Constraints {
         true
     }
 
-    /// Whether `row` meets the constraints on `factor`.
+    /// Whether `row`, which was valid until the cell of `factor` changed, still is.
     pub(super) fn allow(&self, row: &[Value], factor: usize, work: &mut u64) -> bool {
-        self.first_broken(row, factor, work).is_none()
+        let value = row[factor];
+        for &index in &self.breakable[factor][value as usize] {
+            let conjunct = &self.conjuncts[index];
+            if conjunct.survives(Choice { factor, value }) {
+                *work += WORK_PER_LOOK_UP;
+                continue;
+            }
+            *work += conjunct.work;
+            if !conjunct.holds(row) {
+                return false;
+            }
+        }
+        true
     }
 
     /// A conjunct on `factor` that `row` breaks.
@@ -224,7 +194,7 @@ impl Constraints {
         for &index in breakable {
             let conjunct = &self.conjuncts[index];
             *work += conjunct.work;
-            if !conjunct.formula.holds(row) {
+            if !conjunct.holds(row) {
                 return Some(conjunct);
             }
         }
@@ -268,7 +238,7 @@ impl Constraints {
 
                 *work += broken.work;
                 row[factor] = value;
-                let is_satisfied = broken.formula.holds(row);
+                let is_satisfied = broken.holds(row);
                 row[factor] = old;
 
                 if is_satisfied {

@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::repair::Repairer;
-use super::{completion, orthogonal};
+use super::{completion, start};
 use crate::Error;
 
 /// The work units for a direct try at a requested size. Success saves the whole descent, so it gets
@@ -20,7 +20,7 @@ pub(super) fn find(repairer: &mut Repairer) -> Result<(), Error> {
     let easy_size = repairer.tracking.easy_size() + included;
 
     if repairer.plan != Plan::Settled {
-        if let Some(rows) = orthogonal::first_rows(&mut repairer.worker, easy_size)? {
+        if let Some(rows) = start::planned_rows(&mut repairer.worker, easy_size)? {
             return completion::complete(repairer, rows);
         }
     }

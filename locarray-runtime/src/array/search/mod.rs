@@ -9,14 +9,14 @@
 //!
 //! | Layer | Modules |
 //! |---|---|
-//! | The model, numbered | [`constraints`], [`space`], [`scan`], [`exempt`] |
+//! | The model, numbered | [`conjunct`], [`constraints`], [`space`], [`scan`], [`exempt`] |
 //! | When to stop | [`control`], [`worker`] |
 //! | Which factors first | [`collision_estimate`], [`cores`] |
 //! | An array's interactions | [`signature_table`], [`tracked_tuples`], [`value_rows`], [`room`] |
 //! | An array and its cost | [`balance`], [`shortage`], [`guide`], [`working_array`] |
 //! | One repair | [`symmetry`], [`temper`], [`weights`], [`anneal`] |
 //! | What a repair may leave out | [`tracking`], [`plan`], [`repair`] |
-//! | Where to start | [`field`], [`orthogonal`], [`completion`], [`first_array`] |
+//! | Where to start | [`start`], [`completion`], [`first_array`] |
 //! | Which sizes to try | [`symmetric_search`], [`descent`], [`paper`] |
 //! | The same for covering arrays | [`covering`] |
 //! | The core and the whole by turns | [`stages`] |
@@ -36,16 +36,15 @@ mod anneal;
 mod balance;
 mod collision_estimate;
 mod completion;
+mod conjunct;
 mod constraints;
 mod control;
 mod cores;
 mod covering;
 mod descent;
 mod exempt;
-mod field;
 mod first_array;
 mod guide;
-mod orthogonal;
 mod paper;
 mod plan;
 mod repair;
@@ -55,6 +54,7 @@ mod shortage;
 mod signature_table;
 mod space;
 mod stages;
+mod start;
 mod symmetric_search;
 mod symmetry;
 mod temper;

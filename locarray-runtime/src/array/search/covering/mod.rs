@@ -9,7 +9,7 @@ mod table;
 
 use super::tracking::Tracking;
 use super::worker::Worker;
-use super::{orthogonal, scan};
+use super::{scan, start};
 use crate::Error;
 use crate::model::Row;
 use array::CoverArray;
@@ -91,7 +91,7 @@ impl<'a> Coverer<'a> {
     /// Returns once some thread has offered an array, or the search is stopped.
     pub(super) fn find_first(&mut self) -> Result<(), Error> {
         let easy_size = self.tracking.easy_size();
-        if let Some(rows) = orthogonal::first_rows(&mut self.worker, easy_size)? {
+        if let Some(rows) = start::planned_rows(&mut self.worker, easy_size)? {
             return self.complete(rows);
         }
 

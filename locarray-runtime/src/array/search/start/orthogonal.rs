@@ -7,12 +7,12 @@
 //! polynomial, so q^t rows cover everything. A locating array takes each polynomial a second time,
 //! with x^t added. Each interaction is then in two rows, which have no other value in common.
 
-use super::collision_estimate::CollisionEstimate;
-use super::constraints::unconstrained_row;
 use super::field::Field;
-use super::space::{Scope, Space};
-use super::worker::Worker;
 use crate::Error;
+use crate::array::search::collision_estimate::CollisionEstimate;
+use crate::array::search::constraints::unconstrained_row;
+use crate::array::search::space::{Scope, Space};
+use crate::array::search::worker::Worker;
 use crate::model::{ArrayKind, Choice, Row, Value};
 
 /// A factor is *large* if it has more than so many thirds of the most values that any has. Each

@@ -1,0 +1,20 @@
+//! The starts that are better than a random one, for the models that have such a start.
+
+mod exclusive;
+mod field;
+mod orthogonal;
+
+use super::worker::Worker;
+use crate::Error;
+use crate::model::Row;
+
+/// `easy_size` is the size of a random start.
+pub(super) fn planned_rows(
+    worker: &mut Worker,
+    easy_size: usize,
+) -> Result<Option<Vec<Row>>, Error> {
+    match exclusive::first_rows(worker, easy_size)? {
+        Some(rows) => Ok(Some(rows)),
+        None => orthogonal::first_rows(worker, easy_size),
+    }
+}
