@@ -60,8 +60,14 @@ impl Block {
         self.details.push(printable(detail));
     }
 
+    /// The excerpt goes without its first line, if the line above it has just said that.
     pub fn set_excerpt(&mut self, text: &str) {
         self.excerpt = text.trim_end().lines().map(printable).collect();
+        let line_above = self.details.last().unwrap_or(&self.statement);
+        let first_line = self.excerpt.first();
+        if first_line.is_some_and(|line| line_above.ends_with(line.as_str())) {
+            self.excerpt.remove(0);
+        }
     }
 
     pub fn add_fact(&mut self, label: &'static str, text: &str, note: &str) {

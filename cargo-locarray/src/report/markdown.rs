@@ -1,4 +1,5 @@
-//! The report as GitHub-flavoured Markdown. Users' text appears only as code.
+//! The report as GitHub-flavoured Markdown. Text that could mean anything in Markdown, or to
+//! GitHub, appears only as code.
 
 use super::block::Block;
 use super::finding::Finding;
@@ -38,7 +39,7 @@ fn section(finding: &Finding, is_verbose: bool) -> String {
 }
 
 fn render_block(block: &Block) -> String {
-    let mut text = format!("\n**{}:** {}\n\n", block.label, code(&block.statement));
+    let mut text = format!("\n**{}:** {}\n\n", block.label, prose(&block.statement));
     for detail in &block.details {
         text += &format!("- {}\n", code(detail.trim_start_matches("- ")));
     }
@@ -51,7 +52,7 @@ fn render_block(block: &Block) -> String {
             label => format!("- **{label}** {}", code(&fact.text)),
         };
         if !fact.note.is_empty() {
-            text += &format!(" ({})", code(&fact.note));
+            text += &format!(" ({})", prose(&fact.note));
         }
         text += "\n";
     }
@@ -85,6 +86,17 @@ fn table(grid: &Grid) -> String {
         text += &format!("\n{omitted}\n");
     }
     text
+}
+
+/// `text` as it is if it is plain words, and otherwise as code.
+fn prose(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || " ,;%".contains(c);
+    // One word alone is likelier to be a name or a hash than a sentence.
+    if text.contains(' ') && text.chars().all(is_plain) {
+        text.into()
+    } else {
+        code(text)
+    }
 }
 
 /// A `|` ends a table's cell even inside a code span.
