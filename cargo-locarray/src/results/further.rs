@@ -12,8 +12,8 @@ use std::collections::HashMap;
 /// This is a stored type. A field added here needs `#[serde(default)]`.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct FurtherRuns {
-    /// The rows that a sweep ran, and that passed. Each pair is a row's rank in the full matrix, and
-    /// how many rows from there on passed: a million of them may take one pair.
+    /// The rows that a sweep ran, and that passed. Each pair is a row's rank in the full matrix,
+    /// and how many rows from there on passed: a million of them may take one pair.
     passed_ranks: Vec<[u64; 2]>,
     /// Those that failed, in the same form, with the outcome that they share.
     #[serde(default)]
@@ -30,7 +30,7 @@ pub struct FurtherRuns {
     /// The strength that is covered, together with the other partitions if there are any.
     pub strength: usize,
     /// The partition's number, and the count of them.
-    pub partition: Option<[usize; 2]>,
+    partition: Option<[usize; 2]>,
     /// The first few partitions that a join did not have. What is joined is never stored.
     #[serde(skip)]
     pub missing_partitions: Vec<Partition>,
@@ -145,6 +145,11 @@ impl FurtherRuns {
             });
         let mut runs = self.swept.iter().chain(self.confirming.iter().flatten());
         has_ranks && total <= MAX_STORED_ROWS && runs.all(|run| model.is_row(&run.row))
+    }
+
+    pub fn partition(&self) -> Option<Partition> {
+        self.partition
+            .map(|[number, count]| Partition { number, count })
     }
 
     pub fn set_partition(&mut self, partition: Option<Partition>) {

@@ -134,7 +134,7 @@ impl<'a> AllRuns<'a> {
     ) {
         let Some(extent) = limits.extent else { return };
         // What another partition has claimed says nothing of this one.
-        if self.notes.partition.is_some() || limits.partition.is_some() {
+        if self.notes.partition().is_some() || limits.partition.is_some() {
             self.notes.strength = 0;
         }
         self.notes.was_asked = true;
@@ -166,7 +166,7 @@ impl<'a> AllRuns<'a> {
             pool,
         );
         if self.notes.is_complete {
-            self.notes.partition = None;
+            self.notes.set_partition(None);
         }
         self.notes.is_complete |= was_complete;
     }
@@ -233,8 +233,8 @@ impl<'a> AllRuns<'a> {
         diagnosis
     }
 
-    /// The diagnosis that an earlier command came to. Confirming is deterministic, so it asks for the
-    /// same rows again, and gets the outcomes that they had.
+    /// The diagnosis that an earlier command came to. Confirming is deterministic, so it asks for
+    /// the same rows again, and gets the outcomes that they had.
     pub fn replay(&mut self, options: ConfirmOptions) -> Diagnosis {
         let Some(runs) = &self.notes.confirming else {
             return self.diagnose();
@@ -299,7 +299,7 @@ impl<'a> AllRuns<'a> {
         }
 
         let has_whole_array = self.rows.iter().all(|row| known.contains(row));
-        let of_sweep = if notes.partition.is_none() {
+        let of_sweep = if notes.partition().is_none() {
             notes.strength
         } else {
             0
@@ -318,9 +318,7 @@ impl<'a> AllRuns<'a> {
 
         let sweep = has_swept.then(|| SweepReach {
             is_cut_short: notes.was_asked && !notes.is_complete,
-            partition: notes
-                .partition
-                .map(|[number, count]| format!("{number}/{count}")),
+            partition: notes.partition().as_ref().map(Partition::to_string),
             missing_partitions: notes
                 .missing_partitions
                 .iter()

@@ -134,13 +134,13 @@ fn shards_in_one_folder(
 }
 
 fn is_new_partition(further: &FurtherRuns, known: &[FurtherRuns]) -> bool {
-    let Some([number, count]) = further.partition else {
+    let Some(partition) = further.partition() else {
         return false;
     };
     let is_sibling = |other: &FurtherRuns| {
         other
-            .partition
-            .is_some_and(|[other, of]| other != number && of == count)
+            .partition()
+            .is_some_and(|other| other != partition && other.count == partition.count)
     };
     !known.is_empty() && known.iter().all(is_sibling)
 }
