@@ -44,7 +44,8 @@ fn describe_term(term: &Term, factor: &Factor) -> String {
         .expect("a list is always one of the forms")
 }
 
-/// A comparison or a range, if all the labels are integers and no excluded one is among the allowed.
+/// A comparison or a range, if all the labels are integers and no excluded one is among the
+/// allowed.
 fn as_interval(name: &str, allowed: &[&str], excluded: &[&str]) -> Option<String> {
     let allowed = as_integers(allowed)?;
     let excluded = as_integers(excluded)?;

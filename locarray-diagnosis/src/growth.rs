@@ -90,7 +90,8 @@ impl Growth<'_> {
         Condition::of(&kept)
     }
 
-    /// Adds to each term, in a random order, the values that only failing rows have had with the rest.
+    /// Adds to each term, in a random order, the values that only failing rows have had with the
+    /// rest.
     pub(crate) fn widen(&self, mut condition: Condition, random: &mut Random) -> Condition {
         let evidence = self.evidence;
         let mut excluded = condition.excluded_values(&evidence.levels);

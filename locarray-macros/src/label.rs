@@ -1,7 +1,7 @@
 //! Writes tokens as the text that reports show.
 //!
-//! The spacing is worked out from the tokens alone, much as rustfmt would set it. An editor does not
-//! tell a macro where tokens stand, and a label must be the same there as in a build.
+//! The spacing is worked out from the tokens alone, much as rustfmt would set it. An editor does
+//! not tell a macro where tokens stand, and a label must be the same there as in a build.
 
 use crate::tokens;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};

@@ -46,8 +46,8 @@ impl BuildSettings {
         }
     }
 
-    /// Whether this is a build with the profile and the platform that `selection` gives, if it gives
-    /// any, and with at least the features that it names.
+    /// Whether this is a build with the profile and the platform that `selection` gives, if it
+    /// gives any, and with at least the features that it names.
     pub fn could_be(&self, selection: &Selection, package: Option<&Package>) -> bool {
         let has_profile = selection
             .profile_name()

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
-/// How deep a dep-info file can be in a target directory: `PLATFORM/PROFILE/build/PACKAGE/HASH/out/`
-/// is the deepest place in any of cargo's layouts.
+/// How deep a dep-info file can be in a target directory:
+/// `PLATFORM/PROFILE/build/PACKAGE/HASH/out/` is the deepest place in any of cargo's layouts.
 const MAX_DEPTH: usize = 7;
 
 #[derive(Clone)]
@@ -29,8 +29,8 @@ pub(super) fn own_change(workspace: &Workspace, run: &Run) -> Option<Change> {
 
 /// The latest change to a local library, program or manifest that `target` uses.
 ///
-/// Without cargo's help, which of a crate's builds was used is unknown. So this may name a file that
-/// was only in another, and is no more than a reason for what cargo has found already.
+/// Without cargo's help, which of a crate's builds was used is unknown. So this may name a file
+/// that was only in another, and is no more than a reason for what cargo has found already.
 pub(super) fn dependency_change(
     workspace: &Workspace,
     target: &TestTarget,

@@ -15,8 +15,8 @@ use std::path::PathBuf;
 /// Run any command once per row, then diagnose and confirm
 ///
 /// `{name}` in an argument becomes the factor's value, and so does `LOCARRAY_FACTOR_<NAME>` in the
-/// environment. `{name...}` splits the value into any number of arguments. `{@row}` is the run's name,
-/// and `{@dir}` an empty folder of its own. No shell is involved. Exit status 0 is a pass.
+/// environment. `{name...}` splits the value into any number of arguments. `{@row}` is the run's
+/// name, and `{@dir}` an empty folder of its own. No shell is involved. Exit status 0 is a pass.
 #[derive(Args)]
 #[command(after_help = "Examples:
   cargo locarray exec flags.pict -- ./check.sh {level} --mode={mode}

@@ -138,9 +138,9 @@ impl Cover {
         }
     }
 
-    /// For each set of factors that ends with `varying[last]`, finds the bit for the values of `row`
-    /// with that factor's first value. `offset` is where those sets' bits start, and is moved past
-    /// them.
+    /// For each set of factors that ends with `varying[last]`, finds the bit for the values of
+    /// `row` with that factor's first value. `offset` is where those sets' bits start, and is moved
+    /// past them.
     fn find_starts(&self, row: &[Value], last: usize, offset: &mut usize, starts: &mut Vec<usize>) {
         starts.clear();
         let last_level = self.levels[self.varying[last]];

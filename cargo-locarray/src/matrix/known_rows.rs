@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 static PASSED: Outcome = Outcome::Passed;
 
-/// Past this many different messages, a failing row takes that of another row that failed in its way.
-/// Messages that hold a row's values would otherwise cost hundreds of bytes a row.
+/// Past this many different messages, a failing row takes that of another row that failed in its
+/// way. Messages that hold a row's values would otherwise cost hundreds of bytes a row.
 const MAX_MESSAGES: usize = 10_000;
 
 /// Each row is here once, in the order in which it was first added.

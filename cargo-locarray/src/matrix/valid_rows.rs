@@ -129,8 +129,8 @@ impl RandomRows {
         self.draw(false).map(|(row, _)| row)
     }
 
-    /// With `counting`, also the product of the numbers of values that each factor could have taken.
-    /// The mean of that over many rows is the number of valid rows (Knuth, 1975).
+    /// With `counting`, also the product of the numbers of values that each factor could have
+    /// taken. The mean of that over many rows is the number of valid rows (Knuth, 1975).
     fn draw(&mut self, counting: bool) -> Result<(Row, f64), Error> {
         self.partial.clear();
         let mut row = Row::new();

@@ -35,7 +35,8 @@ impl Report {
         if !self.other_failures.is_empty() {
             return Exit::Inconclusive;
         }
-        // What is missing keeps a run from passing. It takes nothing from a failure that was located.
+        // What is missing keeps a run from passing. It takes nothing from a failure that was
+        // located.
         let is_partial =
             !self.damaged_records.is_empty() || self.with_results().count() < self.findings.len();
         match self.with_results().map(exit_of_finding).max() {

@@ -9,8 +9,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-/// Of a longer text between two tags, only this many bytes at each end are kept, so that memory does
-/// not grow with a row's output.
+/// Of a longer text between two tags, only this many bytes at each end are kept, so that memory
+/// does not grow with a row's output.
 const BYTES_AT_EACH_END: usize = 32 << 10;
 
 pub fn read(path: &Path) -> Result<Vec<BinaryReport>> {

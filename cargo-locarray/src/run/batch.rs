@@ -25,8 +25,8 @@ pub enum SharedOutcome {
     Suspect,
 }
 
-/// Runs `rows` in the process that `command` starts. `None` if the test turns out not to be one that
-/// can run so.
+/// Runs `rows` in the process that `command` starts. `None` if the test turns out not to be one
+/// that can run so.
 pub fn run_batch(
     mut command: Command,
     rows: &[Row],

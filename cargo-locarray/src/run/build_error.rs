@@ -88,8 +88,9 @@ pub fn first_failed_test(output: &str) -> Option<&str> {
         .min()
 }
 
-/// The lines that belong to the error before them, and one more than are shown if there are as many.
-/// The compiler's errors end at an empty line; cargo's go on with `Caused by:` and indented lines.
+/// The lines that belong to the error before them, and one more than are shown if there are as
+/// many. The compiler's errors end at an empty line; cargo's go on with `Caused by:` and indented
+/// lines.
 fn continuation<'a>(rest: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let mut has_cause = false;

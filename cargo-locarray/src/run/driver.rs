@@ -79,8 +79,8 @@ struct Queue<'a> {
 }
 
 impl Driver<'_> {
-    /// Runs the first `count` rows of an array, `jobs` at a time. Rows that an interruption cut short
-    /// are unknown.
+    /// Runs the first `count` rows of an array, `jobs` at a time. Rows that an interruption cut
+    /// short are unknown.
     pub fn run_array(&self, rows: &[Row], count: usize, jobs: usize) -> Result<Vec<Outcome>> {
         let progress = Progress::counting(&format!("running {}", self.name), Some(rows.len()));
         let pace = Pace {
@@ -90,7 +90,8 @@ impl Driver<'_> {
         self.run_rows(NamedRows::Array(rows, count), jobs, pace)
     }
 
-    /// Runs `rows`, `jobs` at a time. Those that the deadline or an interruption cut short are unknown.
+    /// Runs `rows`, `jobs` at a time. Those that the deadline or an interruption cut short are
+    /// unknown.
     pub fn run_rows(&self, rows: NamedRows, jobs: usize, pace: Pace) -> Result<Vec<Outcome>> {
         let mut outcomes = vec![Outcome::Unknown; rows.rows().len()];
         let queue = &Queue {

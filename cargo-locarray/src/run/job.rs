@@ -14,8 +14,8 @@ pub struct JobRun<'a> {
     pub row: &'a [Value],
     /// Such as `row_04` or `extra_001`. No other run of this job has it.
     pub name: &'a str,
-    /// The file that takes what the run prints. It is the run's own, so a job may keep further files
-    /// beside it, under other extensions.
+    /// The file that takes what the run prints. It is the run's own, so a job may keep further
+    /// files beside it, under other extensions.
     pub output: &'a Path,
     /// Where the job may make a folder for this run. The driver removes it.
     pub folder: &'a Path,

@@ -120,7 +120,8 @@ impl Word {
     }
 }
 
-/// An empty value mostly stands for no flag, but a program takes an empty argument for a file's name.
+/// An empty value mostly stands for no flag, but a program takes an empty argument for a file's
+/// name.
 fn warn_of_empty_arguments(words: &[Word], factors: &[Factor]) {
     for (position, factor) in factors.iter().enumerate() {
         let has_empty_value =
@@ -172,8 +173,8 @@ fn split_words(value: &str) -> Option<Vec<String>> {
     Some(words.iter().map(|word| word.replace('\0', "#")).collect())
 }
 
-/// `{name}` is a placeholder and `{{name}}` is the text `{name}`. Braces around anything that is not
-/// like a placeholder are text, and so is a shell's `${NAME}`.
+/// `{name}` is a placeholder and `{{name}}` is the text `{name}`. Braces around anything that is
+/// not like a placeholder are text, and so is a shell's `${NAME}`.
 fn parse_pieces(word: &str, names: &[&str]) -> Result<Vec<Piece>> {
     let mut pieces = Vec::new();
     let mut rest = word;

@@ -12,7 +12,8 @@ pub const RUN_NAME: &str = "LOCARRAY_RUN_NAME";
 pub const RUN_FOLDER: &str = "LOCARRAY_RUN_DIR";
 const FACTOR_PREFIX: &str = "LOCARRAY_FACTOR_";
 
-/// So much of a file is searched: all of any script and of most programs, and little of a large input.
+/// So much of a file is searched: all of any script and of most programs, and little of a large
+/// input.
 const MAX_SEARCHED_BYTES: u64 = 64 << 20;
 
 /// The variable that each factor's value is passed in.

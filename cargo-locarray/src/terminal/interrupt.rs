@@ -1,8 +1,8 @@
 //! Ctrl-C, and requests to terminate.
 //!
-//! A signal ends the program at once, unless some work has asked for time to wind up, so that it can
-//! end its children or report what it has. Even then the wait is bounded, and a second signal cuts
-//! it short.
+//! A signal ends the program at once, unless some work has asked for time to wind up, so that it
+//! can end its children or report what it has. Even then the wait is bounded, and a second signal
+//! cuts it short.
 
 use super::exit::{Exit, Interrupted};
 use super::output;

@@ -11,8 +11,8 @@ use std::time::Duration;
 /// How often the bar is redrawn. Work that ends sooner shows no bar, so nothing flickers.
 const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 
-/// Plain lines come at doubling intervals within these bounds: soon enough to show that something is
-/// happening, and seldom enough for a night's log.
+/// Plain lines come at doubling intervals within these bounds: soon enough to show that something
+/// is happening, and seldom enough for a night's log.
 const FIRST_LINE_AFTER: Duration = Duration::from_secs(1);
 const MAX_LINE_INTERVAL: Duration = Duration::from_secs(30);
 

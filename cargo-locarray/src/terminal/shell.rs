@@ -3,8 +3,8 @@
 use locarray_runtime::text::printable;
 use std::process::Command;
 
-/// Stands in a word for an empty folder, which the line makes when it is pasted. No real argument or
-/// variable can hold this character.
+/// Stands in a word for an empty folder, which the line makes when it is pasted. No real argument
+/// or variable can hold this character.
 pub const FRESH_FOLDER: &str = "\0";
 
 /// A program with its arguments, and variables to set for it.

@@ -41,7 +41,8 @@ impl TestRequest<'_> {
                 "cargo-nextest is not installed; run `cargo install cargo-nextest`, or leave out --runner"
             );
         }
-        // Cargo exits with 101 for a failed build and for a failed test alike, so the build goes first.
+        // Cargo exits with 101 for a failed build and for a failed test alike, so the build goes
+        // first.
         let binaries = cargo::build(self.selection)?;
         if binaries.iter().all(|binary| binary.tests.is_empty()) {
             return Err(NoResults::because(

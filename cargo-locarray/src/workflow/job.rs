@@ -1,5 +1,5 @@
-//! Runs a job for each row of an array, then diagnoses and confirms: what `exec` and `features` have
-//! in common.
+//! Runs a job for each row of an array, then diagnoses and confirms: what `exec` and `features`
+//! have in common.
 
 use super::further::{AllRuns, Conclusion};
 use super::job_store::JobStore;

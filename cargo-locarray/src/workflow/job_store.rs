@@ -1,4 +1,5 @@
-//! What a job leaves in its folder: the journal for `--resume`, and the record for `diagnose --records`.
+//! What a job leaves in its folder: the journal for `--resume`, and the record for
+//! `diagnose --records`.
 
 use super::planned_job::{JobOptions, PlannedJob};
 use crate::matrix::Partition;
@@ -12,8 +13,8 @@ use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
 
-/// A record keeps the excerpts of this many failing rows: all that an array and its confirming have,
-/// and not all of a sweep's.
+/// A record keeps the excerpts of this many failing rows: all that an array and its confirming
+/// have, and not all of a sweep's.
 const MAX_STORED_EXCERPTS: usize = 1000;
 
 pub struct JobStore<'a> {

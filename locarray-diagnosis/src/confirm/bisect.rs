@@ -15,8 +15,8 @@ const EVEN_SPLITS: usize = 8;
 /// factor, so with four apiece few factors are missed.
 const LOPSIDED_SPLITS_PER_FACTOR: usize = 4;
 
-/// A row that needs more values than this is given no cause. It failed for a reason of its own, such
-/// as a hash or noise, and so long a list would tell no more than the row does.
+/// A row that needs more values than this is given no cause. It failed for a reason of its own,
+/// such as a hash or noise, and so long a list would tell no more than the row does.
 const MAX_VALUES: usize = 8;
 
 /// About the most pairs of rows that are compared in one step. Only a sweep brings more.

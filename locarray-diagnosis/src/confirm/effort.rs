@@ -9,7 +9,8 @@ use super::options::ConfirmOptions;
 use crate::diagnosis::Stop;
 
 /// The search for causes ends after this many runs in a row that proved nothing, and
-/// [`PATIENCE_PER_VALUE`] for each value in the model. Bisecting a cause of eight values takes half.
+/// [`PATIENCE_PER_VALUE`] for each value in the model. Bisecting a cause of eight values takes
+/// half.
 const PATIENCE: usize = 20;
 const PATIENCE_PER_VALUE: usize = 2;
 
@@ -24,7 +25,8 @@ const MIN_VALUES: usize = 24;
 const RUNS_TO_FINISH: usize = 25;
 
 /// The search also ends once this many hypotheses have turned out to be parts of a bug that strikes
-/// by chance. Each leads only to a narrower one, but stopping at the first could lose a steady cause.
+/// by chance. Each leads only to a narrower one, but stopping at the first could lose a steady
+/// cause.
 const MAX_HOPELESS: usize = 3;
 
 /// Starts the count of fruitless runs again, if a hypothesis has been proved since the last call.

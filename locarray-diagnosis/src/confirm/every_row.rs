@@ -1,7 +1,7 @@
 //! Checks an exact answer against chance.
 //!
-//! Each row of a sweep ran once, so a test that fails at random has an exact answer too: a cause for
-//! nearly every failing row. Repeating a few rows tells the two apart.
+//! Each row of a sweep ran once, so a test that fails at random has an exact answer too: a cause
+//! for nearly every failing row. Repeating a few rows tells the two apart.
 
 use super::confirmer::Confirmer;
 use super::hypothesis::Hypothesis;

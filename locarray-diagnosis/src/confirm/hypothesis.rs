@@ -12,7 +12,8 @@ const MAX_SHORT_TERMS: usize = 5;
 /// A condition that no row has passed with, and that has no needless term.
 pub(super) struct Hypothesis {
     pub(super) condition: Condition,
-    /// The kinds of failure that it accounts for, its usual one first. Empty until it first settles.
+    /// The kinds of failure that it accounts for, its usual one first. Empty until it first
+    /// settles.
     pub(super) kinds: Vec<Kind>,
     /// Whether, when it was formed, it was the only interaction within the strength that fitted
     /// every row that failed in its way. If not, overlapping causes may be passing for it.

@@ -23,7 +23,8 @@ pub(super) fn advance(confirmer: &mut Confirmer, unexplained: &RowSet) -> Result
     let evidence = &confirmer.evidence;
     let row = evidence.usual_rows(unexplained).nth(0);
     let guesses = confirmer.guesses.get(&row).copied().unwrap_or(0);
-    // In a large model a guess is slow to make, and so many conditions fit that few guesses are right.
+    // In a large model a guess is slow to make, and so many conditions fit that few guesses are
+    // right.
     let has_guessed_enough = guesses >= MAX_GUESSES || confirmer.refutations >= MAX_GUESSES;
     let guess = if confirmer.is_model_large() && (confirmer.is_bisecting || has_guessed_enough) {
         None

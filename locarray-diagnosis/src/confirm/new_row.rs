@@ -12,8 +12,8 @@ use locarray_runtime::random::Random;
 /// many is for tests in which nearly every value is under suspicion.
 const NEIGHBOURS_COMPARED: usize = 64;
 
-/// Once this many rows have run, a new one is sought only among those neighbours. Telling the solver
-/// of every row would take long, and one more row would show nothing.
+/// Once this many rows have run, a new one is sought only among those neighbours. Telling the
+/// solver of every row would take long, and one more row would show nothing.
 const MAX_ROWS_AVOIDED: usize = 2_000;
 
 /// A valid row that has not run, and is as likely to pass as any. `None` if every one has run.
@@ -39,7 +39,8 @@ pub(super) fn likeliest_to_pass(
     Ok(row)
 }
 
-/// New rows that differ from a passing row in one value, and in whatever the constraints then force.
+/// New rows that differ from a passing row in one value, and in whatever the constraints then
+/// force.
 fn neighbours_of_passes(evidence: &Evidence, random: &mut Random) -> Vec<Row> {
     let values = evidence.varying_values(&Condition::default());
     let mut changes = Vec::new();
@@ -57,7 +58,8 @@ fn neighbours_of_passes(evidence: &Evidence, random: &mut Random) -> Vec<Row> {
         .collect()
 }
 
-/// The interactions within the strength that have never passed, each with its number of failing rows.
+/// The interactions within the strength that have never passed, each with its number of failing
+/// rows.
 fn weighted_suspects(evidence: &Evidence) -> Vec<(Interaction, usize)> {
     let failed = evidence.failed();
     let mut suspects = Vec::new();

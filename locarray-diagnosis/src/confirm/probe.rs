@@ -37,7 +37,8 @@ const MAX_NEAR_MISSES: usize = 12;
 /// With no cause and fewer failing rows than this, they share too many values to test.
 const MIN_ROWS_WITHOUT_CAUSE: usize = 6;
 
-/// The most probes in all, once runs are no longer to spare. A value that has had too few by then is not claimed to be ruled out.
+/// The most probes in all, once runs are no longer to spare. A value that has had too few by then
+/// is not claimed to be ruled out.
 const MAX_PROBES: usize = 28;
 
 /// How many failing rows are tried in search of a probe that has not run.

@@ -25,7 +25,8 @@ const STRONG_FIT: usize = 6;
 /// once in 4,096.
 const FRESH_RUNS_IF_FLAKY: usize = 12;
 
-/// A hypothesis is widened once it has failed this many fresh runs. Most wrong ones pass before that.
+/// A hypothesis is widened once it has failed this many fresh runs. Most wrong ones pass before
+/// that.
 const FRESH_RUNS_BEFORE_WIDENING: usize = 2;
 
 /// Where runs are builds, a proof stops varying the other factors after this many fresh runs. Its
@@ -134,7 +135,8 @@ impl Proof<'_> {
             return Some(values);
         }
 
-        // Among the values of a passing row, nothing but the hypothesis is likely to cause a failure.
+        // Among the values of a passing row, nothing but the hypothesis is likely to cause a
+        // failure.
         let evidence = self.evidence;
         let cleared = evidence.cleared();
         let base = &evidence.rows[cleared.nth(random.below(cleared.len()))];
@@ -212,7 +214,8 @@ impl Proof<'_> {
         None
     }
 
-    /// A row with a value that a term has gained on the word of one run, which chance may have failed.
+    /// A row with a value that a term has gained on the word of one run, which chance may have
+    /// failed.
     fn row_for_thin_value(&mut self, base: &[Value]) -> Option<Row> {
         let evidence = self.evidence;
         let terms = self.hypothesis.condition.terms().iter();

@@ -97,7 +97,8 @@ pub(super) fn passed_alone(confirmer: &Confirmer) -> Option<PassedAlone> {
         .filter(|&row| met_poisoned_lock(confirmer, row))
         .collect();
 
-    // A test that is flaky even alone needs no shared state to explain it, short of a poisoned lock.
+    // A test that is flaky even alone needs no shared state to explain it, short of a poisoned
+    // lock.
     let is_flaky_alone = !evidence.flaky().is_subset(&passing);
     let rows = if is_flaky_alone { &poisoned } else { &passing };
     if rows.is_empty() {

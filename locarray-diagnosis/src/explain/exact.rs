@@ -81,8 +81,9 @@ pub(crate) fn cover(evidence: &Evidence) -> Vec<Condition> {
     conditions
 }
 
-/// A term can take in a value only because the constraints forbid the rows in which that value would
-/// pass. Such a value has fewer rows than its fellows, and is dropped if other causes hold them.
+/// A term can take in a value only because the constraints forbid the rows in which that value
+/// would pass. Such a value has fewer rows than its fellows, and is dropped if other causes hold
+/// them.
 fn drop_accidental_values(evidence: &Evidence, conditions: &mut [Condition]) {
     let failed = evidence.failed();
     for index in 0..conditions.len() {

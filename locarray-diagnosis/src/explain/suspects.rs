@@ -17,8 +17,8 @@ use locarray_runtime::random::Random;
 /// has just the same rows.
 pub(super) const STRONG_ROWS: usize = 3;
 
-/// Any suspect is strong if it failed in this many rows, and they are nearly all that it has. Chance
-/// does not fill so large a condition, and few of its rows are left to pass.
+/// Any suspect is strong if it failed in this many rows, and they are nearly all that it has.
+/// Chance does not fill so large a condition, and few of its rows are left to pass.
 const WELL_TRIED_ROWS: usize = 20;
 const WELL_TRIED_SHARE: f64 = 0.9;
 

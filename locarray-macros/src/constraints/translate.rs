@@ -7,7 +7,8 @@
 //! | `size in [1, 2]`, `size in 1..=2` | `matches!(size, 1 \| 2)`, `matches!(size, 1..=2)` |
 //!
 //! A label need not be an operand in Rust's grammar: it may be `Vec<u8>` or `|x| x + 1`. So labels
-//! are found by comparing tokens with the factor's own, and *wrapped* in a macro call, which is one.
+//! are found by comparing tokens with the factor's own, and *wrapped* in a macro call, which is
+//! one.
 
 use crate::factors::Factor;
 use crate::syntax;
@@ -233,8 +234,8 @@ fn usable(name: &Ident) -> Ident {
     }
 }
 
-/// The value that `tokens` start with, wrapped, and its number of tokens. Nothing is taken unless it
-/// is a label or a type: any other value is left to be read as Rust.
+/// The value that `tokens` start with, wrapped, and its number of tokens. Nothing is taken unless
+/// it is a label or a type: any other value is left to be read as Rust.
 fn value(tokens: &[TokenTree], factor: Option<&Factor>) -> (TokenStream, usize) {
     let length = factor
         .and_then(|factor| label_length(tokens, factor).or_else(|| type_length(tokens, factor)));

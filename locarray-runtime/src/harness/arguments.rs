@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 /// libtest's switches that decide which tests run.
 const SELECTING_SWITCHES: [&str; 3] = ["--exact", "--ignored", "--include-ignored"];
 
-/// libtest's options that take a value, other than `--skip` and `--test-threads`. A value is not a filter.
+/// libtest's options that take a value, other than `--skip` and `--test-threads`. A value is not a
+/// filter.
 const OPTIONS_WITH_VALUES: [&str; 5] = ["--color", "--format", "--logfile", "--shuffle-seed", "-Z"];
 
 /// The arguments that select tests, and say how many run at once.

@@ -130,7 +130,8 @@ impl Attempt {
     }
 }
 
-/// The verdict on `ending`. A failure that relays a thread's or a task's panic is told as that panic.
+/// The verdict on `ending`. A failure that relays a thread's or a task's panic is told as that
+/// panic.
 fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> Outcome {
     let verdict = test.judge(ending);
     let relay = match ending {

@@ -144,7 +144,8 @@ impl Mark {
     }
 }
 
-/// Whether `message` is that of a thread which met the lock or the channel of one that had panicked.
+/// Whether `message` is that of a thread which met the lock or the channel of one that had
+/// panicked.
 fn follows_from_another(message: &str) -> bool {
     let errors = ["PoisonError", "RecvError", "SendError"];
     errors.iter().any(|error| message.contains(error))

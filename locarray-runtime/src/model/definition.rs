@@ -14,7 +14,8 @@ pub struct Constraint {
     pub formula: Formula,
 }
 
-/// How the text of a constraint starts, if it stands for a known failure. Records keep only the text.
+/// How the text of a constraint starts, if it stands for a known failure. Records keep only the
+/// text.
 const KNOWN_PREFIX: &str = "known = [";
 
 impl Constraint {

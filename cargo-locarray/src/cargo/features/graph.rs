@@ -8,8 +8,8 @@ pub(super) const DEFAULT: &str = "default";
 
 pub struct FeatureGraph {
     pub(super) enables: BTreeMap<String, Vec<String>>,
-    /// The features that something besides features switches on in every build: a dev-dependency, or
-    /// a dependency's feature that is kept on.
+    /// The features that something besides features switches on in every build: a dev-dependency,
+    /// or a dependency's feature that is kept on.
     pub(super) forced: BTreeSet<String>,
 }
 
@@ -74,8 +74,8 @@ impl FeatureGraph {
 
 /// The feature of `package` that an entry of a feature's list switches on.
 ///
-/// `name/feature` switches an optional dependency on, and with it the feature of that name, if there
-/// is one. `dep:name` and `name?/feature` match no feature.
+/// `name/feature` switches an optional dependency on, and with it the feature of that name, if
+/// there is one. `dep:name` and `name?/feature` match no feature.
 fn feature_enabled_by<'a>(entry: &'a str, package: &Package) -> Option<&'a str> {
     let name = match entry.split_once('/') {
         Some((dependency, _)) if is_optional(dependency, package) => dependency,

@@ -103,7 +103,8 @@ impl FeatureQuery<'_> {
     }
 }
 
-/// Only a dev-dependency can depend on the package in turn, and only a local one gets this copy of it.
+/// Only a dev-dependency can depend on the package in turn, and only a local one gets this copy of
+/// it.
 fn may_lead_back(dependency: &Dependency) -> bool {
     dependency.kind == DependencyKind::Development && dependency.path.is_some()
 }

@@ -1,7 +1,7 @@
 //! A stand-in for a workspace, whose packages have no dev-dependencies.
 //!
-//! It lies in the target directory. Its manifests and its lock file are its own, and everything else
-//! is a link to the user's files, which are never changed.
+//! It lies in the target directory. Its manifests and its lock file are its own, and everything
+//! else is a link to the user's files, which are never changed.
 
 use super::dev_dependencies::read_manifest;
 use crate::cargo::workspace::{Workspace, package_root};

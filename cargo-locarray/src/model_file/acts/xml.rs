@@ -10,8 +10,8 @@ use roxmltree::{Document, Node};
 /// The deepest nesting of elements. ACTS writes six levels, and the XML parser recurses.
 const MAX_NESTING: usize = 64;
 
-/// Each element that is read, and the parents that it may have, of which the first is the usual one.
-/// `A/B` is a `B` in an `A`.
+/// Each element that is read, and the parents that it may have, of which the first is the usual
+/// one. `A/B` is a `B` in an `A`.
 const PARENTS: [(&str, &[&str]); 14] = [
     ("Parameters", &["System", "Constraint"]),
     ("OutputParameters", &["System"]),

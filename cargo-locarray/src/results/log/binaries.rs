@@ -1,8 +1,8 @@
 //! Splits the log of one job by test binary.
 //!
-//! Cargo names each binary on standard error, and libtest writes to standard output, so a CI service
-//! may store the two out of step. A test may also start a test run of its own, whose lines then
-//! stand in the middle of its parent's.
+//! Cargo names each binary on standard error, and libtest writes to standard output, so a CI
+//! service may store the two out of step. A test may also start a test run of its own, whose lines
+//! then stand in the middle of its parent's.
 
 use super::section::{Section, Summary};
 use crate::pattern::Pattern;

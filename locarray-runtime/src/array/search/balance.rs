@@ -2,8 +2,8 @@
 //!
 //! Flaws alone make a rough guide: most changes cause one, and nothing tells which of the others
 //! lead anywhere. But an interaction collides the more easily the fewer rows it has, and each row
-//! that it has is one that another in its tuple lacks. So this cost spreads each tuple's rows evenly,
-//! and above all keeps its interactions from being in one row alone.
+//! that it has is one that another in its tuple lacks. So this cost spreads each tuple's rows
+//! evenly, and above all keeps its interactions from being in one row alone.
 //!
 //! It counts for more in a larger tuple, which has fewer rows to spare. A tuple's *share* is its
 //! size, in parts of the largest.

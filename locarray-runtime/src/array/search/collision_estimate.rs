@@ -34,8 +34,8 @@ pub(super) struct CollisionEstimate {
     /// The number of varying factors.
     factors: u64,
     /// About how many interactions one is likely to collide with: those that differ from it in a
-    /// single value. At most two values of each factor are counted. In a covering array it is 1, for
-    /// the empty set of rows.
+    /// single value. At most two values of each factor are counted. In a covering array it is 1,
+    /// for the empty set of rows.
     neighbours: u64,
 }
 

@@ -16,7 +16,8 @@ const ROWS_PER_ADDED_ROW: usize = 16;
 const ROWS_PER_ADDED_ROW_IF_ROUGH: usize = 100;
 
 /// Once there is an array, a rough repair gets at least one part in this many of the budget to show
-/// that it is gaining. Its last flaws go slowly, and with less it gives up on sizes that are in reach.
+/// that it is gaining. Its last flaws go slowly, and with less it gives up on sizes that are in
+/// reach.
 const PATIENT_SLICE_PARTS: u64 = 100;
 
 /// A completion that stalls with at most so many flaws goes on, for one part in so many of all the

@@ -53,8 +53,9 @@ impl Conjunct {
         exclusive.is_some_and(|values| values.binary_search(&choice).is_err())
     }
 
-    /// The only factors whose cell alone could make `row` satisfy this, where that is plain. Of a row
-    /// with two negative values, one of those must go. Trying every cell would take quadratic time.
+    /// The only factors whose cell alone could make `row` satisfy this, where that is plain. Of a
+    /// row with two negative values, one of those must go. Trying every cell would take quadratic
+    /// time.
     pub(super) fn factors_that_could_fix(&self, row: &[Value]) -> Option<Vec<usize>> {
         let exclusive = self.exclusive.as_ref()?.iter();
         let held = exclusive.filter(|choice| row[choice.factor] == choice.value);

@@ -30,8 +30,8 @@ pub(super) fn core_scopes(space: &Space) -> Option<Vec<Group>> {
     (is_small && !scopes.is_empty()).then_some(scopes)
 }
 
-/// `scope` without its smallest factors, if the rest have several tuples. Leaving out more makes the
-/// core quicker still, and its completion so much harder that rows are lost.
+/// `scope` without its smallest factors, if the rest have several tuples. Leaving out more makes
+/// the core quicker still, and its completion so much harder that rows are lost.
 fn large_factors(space: &Space, scope: &Scope) -> Option<Group> {
     let smallest = space.levels[*scope.factors.last()?];
     let count = scope
@@ -40,7 +40,8 @@ fn large_factors(space: &Space, scope: &Scope) -> Option<Group> {
     (count > scope.strength).then(|| as_group(scope, count))
 }
 
-/// The scope whose interactions are the [stems](super::room) of `core`, if the factors left out have two values.
+/// The scope whose interactions are the [stems](super::room) of `core`, if the factors left out
+/// have two values.
 pub(super) fn stem_scope(core: &Space, whole: &Space) -> Option<Group> {
     let smallest = whole.levels[*whole.scopes[0].factors.last()?];
     let has_large_factors = core.scopes.len() == whole.scopes.len();

@@ -9,8 +9,8 @@ use super::worker::Worker;
 use super::working_array::WorkingArray;
 use crate::model::Row;
 
-/// A repair has stalled once a slice of work fixes no more than one flaw in so many. Asking for more
-/// gives up on sizes that were in reach, and asking for less lingers at those that are not.
+/// A repair has stalled once a slice of work fixes no more than one flaw in so many. Asking for
+/// more gives up on sizes that were in reach, and asking for less lingers at those that are not.
 const MIN_GAIN_PARTS: usize = 5;
 /// The slices in a work unit.
 const SLICES_PER_UNIT: u64 = 2;

@@ -68,8 +68,8 @@ pub(super) const BRISK_ROUNDS: [Temper; 3] = [
     },
 ];
 
-/// For a repair with a guide, whose weights start up to four times as high. The guide finds the way,
-/// so raised weights can soon fade.
+/// For a repair with a guide, whose weights start up to four times as high. The guide finds the
+/// way, so raised weights can soon fade.
 pub(super) const GUIDED: Temper = Temper {
     temperature: 20,
     idle_moves_per_flaw: 30,
