@@ -1,6 +1,6 @@
 //! The attribute's options together with the command: types, known failures, and pasting a report.
 
-use crate::project::Project;
+use crate::project::{Project, Ran, target};
 
 const TEST_AS_JSON: &str = "cargo locarray test --format json";
 
@@ -141,8 +141,13 @@ fn only_the_arrays_types_are_compiled_and_confirming_goes_beyond_them() {
 
     // Of the 81 instances, a build has those of its rows, and the command's own has them all.
     let rows = ran.test("wide")["rows"].as_u64().unwrap() as usize;
-    let expanded = project
-        .run("RUSTC_BOOTSTRAP=many_types cargo rustc --lib --profile test -- -Zunpretty=expanded");
+    let mut expand = project.command(
+        "RUSTC_BOOTSTRAP=many_types cargo rustc --lib --profile test -- -Zunpretty=expanded",
+    );
+    // proc-macro2 is built again when that variable changes. In the shared folder, that would make
+    // the builds of the tests beside this one stale.
+    expand.env("CARGO_TARGET_DIR", target().with_file_name("expanded"));
+    let expanded = Ran::of(&mut expand);
     assert_eq!(expanded.exits(0).out.matches("wide::<").count(), rows);
 }
 
