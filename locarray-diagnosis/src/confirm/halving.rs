@@ -5,15 +5,16 @@
 //! cause among other values, as its proof will ask.
 
 use super::confirmer::Confirmer;
+use super::coverage;
 use super::row_builder::RowBuilder;
 use crate::candidates;
+use crate::condition::Condition;
 use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
 use crate::runner::Purpose;
 use locarray_runtime::model::{Choice, Interaction, Row, Value, holds};
 use locarray_runtime::random::Random;
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 /// Enough rows to halve thousands of suspects down to one.
@@ -30,18 +31,45 @@ pub(super) fn halve_suspects(confirmer: &mut Confirmer) -> Result<(), Stop> {
         };
         confirmer.run_row(&values, Purpose::Narrow)?;
     }
+
+    if !confirmer.evidence.has_new_row_passed()
+        && let Some(values) = unmasking_control(&confirmer.evidence, &mut confirmer.random)
+    {
+        confirmer.run_row(&values, Purpose::Control)?;
+    }
     Ok(())
 }
 
-/// `None` if no valid row is found that holds some suspects and not others.
-fn next_row(evidence: &Evidence, random: &mut Random) -> Option<Row> {
+/// The interactions within the strength that fit the commonest failure, and its rows.
+fn suspects(evidence: &Evidence) -> Option<(Vec<Interaction>, RowSet)> {
     let cleared = evidence.cleared();
     let failing = evidence.usual_rows(&evidence.failed());
     // Where chance has a part, one outcome rules nothing out.
     if cleared.is_empty() || failing.is_empty() || evidence.has_flaky_row() {
         return None;
     }
-    let suspects = candidates::common_to(evidence, &failing, &cleared, evidence.strength).found;
+    let found = candidates::common_to(evidence, &failing, &cleared, evidence.strength).found;
+    Some((found, failing))
+}
+
+/// A new row without the one suspect that is left, and with interactions that it masked. Such rows
+/// are needed in any case, and one that passes is a control as well.
+fn unmasking_control(evidence: &Evidence, random: &mut Random) -> Option<Row> {
+    let (suspects, _) = suspects(evidence)?;
+    let [suspect] = &suspects[..] else {
+        return None;
+    };
+    let values = evidence.varying_values(&Condition::default());
+    let mut masked = coverage::uncovered(evidence, &values, &evidence.cleared(), evidence.strength);
+    let base = evidence.random_values(random);
+    RowBuilder::new(evidence, vec![Condition::of(suspect)])
+        .covering(&mut masked, &base, random)
+        .filter(|row| evidence.position(row).is_none())
+}
+
+/// `None` if no valid row is found that holds some suspects and not others.
+fn next_row(evidence: &Evidence, random: &mut Random) -> Option<Row> {
+    let (suspects, failing) = suspects(evidence)?;
     if suspects.len() < 2 {
         return None;
     }
@@ -60,14 +88,16 @@ fn next_row(evidence: &Evidence, random: &mut Random) -> Option<Row> {
         held.min(suspects.len() - held)
     };
     rows.retain(|row| smaller_part(row) > 0 && evidence.position(row).is_none());
-    rows.into_iter().min_by_key(|row| {
-        let likeness = likeness(evidence, &failing, row);
-        (Reverse(smaller_part(row)), likeness)
-    })
+
+    // If the row fails, the pairs that no failing row has had are what it adds to the proof.
+    let values = evidence.varying_values(&Condition::default());
+    let untried = coverage::uncovered(evidence, &values, &failing, 2);
+    rows.into_iter()
+        .max_by_key(|row| (smaller_part(row), count_held(row, &untried)))
 }
 
-fn count_held(row: &[Value], suspects: &[Interaction]) -> usize {
-    let held = suspects.iter().filter(|suspect| holds(row, suspect));
+fn count_held(row: &[Value], interactions: &[Interaction]) -> usize {
+    let held = interactions.iter().filter(|values| holds(row, values));
     held.count()
 }
 
@@ -99,12 +129,4 @@ fn row_unlike(evidence: &Evidence, rows: &RowSet, random: &mut Random) -> Row {
         row.push(rarest.expect("a factor has a value"));
     }
     row
-}
-
-/// How many cells of `rows` are as in `row`.
-fn likeness(evidence: &Evidence, rows: &RowSet, row: &[Value]) -> usize {
-    let cells = row.iter().enumerate();
-    cells
-        .map(|(factor, &value)| rows.count_common(evidence.rows_with(Choice { factor, value })))
-        .sum()
 }
