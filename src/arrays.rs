@@ -140,7 +140,7 @@ impl Generator {
         }
     }
 
-    /// Uses this many threads for [`time`](Self::time) or [`rows`](Self::rows).
+    /// Uses this many threads, up to 1,024, for [`time`](Self::time) or [`rows`](Self::rows).
     pub fn threads(self, threads: usize) -> Self {
         Self {
             threads: Some(threads),

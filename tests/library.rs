@@ -31,6 +31,13 @@ fn a_covering_array_with_a_group_meets_both_strengths() {
 }
 
 #[test]
+fn any_number_of_threads_may_be_asked_for() {
+    let shape: Shape = "2^3".parse().unwrap();
+    let generator = Generator::new(&shape).rows(6).threads(usize::MAX);
+    assert_eq!(generator.generate().unwrap().rows().len(), 6);
+}
+
+#[test]
 fn verification_names_what_is_uncovered_and_confused() {
     let found = verify(&"2^2".parse().unwrap(), 1, &[vec![0, 1]]).unwrap();
     assert_eq!(found.uncovered, [[(0, 1)], [(1, 0)]]);

@@ -13,6 +13,9 @@ use std::time::{Duration, Instant};
 /// accepted.
 const MAX_INTERACTIONS_ON_ALL_THREADS: usize = 60_000_000;
 
+/// More threads than any machine has cores would only take time from each other, and memory.
+const MAX_THREADS: usize = 1024;
+
 /// What a unit of work roughly takes in an optimised build.
 const NANOSECONDS_PER_WORK: u64 = 10;
 
@@ -233,7 +236,7 @@ fn time_limit(effort: &Effort, requested_size: Option<usize>) -> Option<Duration
 /// The threads of a search that is bounded by time.
 fn thread_count(space: &Space, effort: &Effort) -> usize {
     if let Some(threads) = effort.threads {
-        return threads;
+        return threads.min(MAX_THREADS);
     }
     if effort.time.is_none() {
         return 1;
