@@ -52,8 +52,8 @@ fn covering_block(finding: &Finding) -> Option<Block> {
     let is_open = has_suspect || !diagnosis.unresolved.is_empty();
     (finding.kind == ArrayKind::Covering && is_open).then(|| {
         let statement =
-            "a covering array alone promises no cause: only confirming tells the suspects apart";
-        Block::new(Tone::Aside, "covering", statement)
+            "a covering array alone promises no cause, and only confirming tells the suspects apart";
+        Block::new(Tone::Aside, "note", statement)
     })
 }
 

@@ -32,7 +32,7 @@ pub fn summary(finding: &Finding, group: &UnresolvedGroup) -> (&'static str, Str
         } else {
             "; a larger cause would"
         };
-        format!("no one {small} explains {rows}, and no three together do{hint}")
+        format!("no one {small} explains {rows}, nor do any three such causes{hint}")
     } else {
         format!("no short condition was found for {rows}")
     };
@@ -43,10 +43,16 @@ pub fn summary(finding: &Finding, group: &UnresolvedGroup) -> (&'static str, Str
 pub fn explanations(finding: &Finding, group: &UnresolvedGroup) -> Vec<String> {
     let mut lines = Vec::new();
     for explanation in &group.explanations {
-        let causes: Vec<String> = explanation
-            .iter()
-            .map(|cause| conditions::condition(finding, &cause.condition))
-            .collect();
+        let mut causes = Vec::new();
+        for cause in explanation {
+            let text = conditions::condition(finding, &cause.condition);
+            let needs_brackets = explanation.len() > 1 && cause.condition.terms().len() > 1;
+            causes.push(if needs_brackets {
+                format!("({text})")
+            } else {
+                text
+            });
+        }
         lines.push(causes.join(" or "));
     }
     lines
