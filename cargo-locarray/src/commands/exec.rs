@@ -8,7 +8,9 @@ use crate::terminal::exit::Exit;
 use crate::workflow::{self, JobOptions, PlannedJob, Sources};
 use anyhow::Result;
 use clap::Args;
-use locarray_runtime::array::Effort;
+use locarray_runtime::array::{Effort, Request};
+use locarray_runtime::model::Row;
+use locarray_runtime::text::count;
 use regex_lite::Regex;
 use std::path::PathBuf;
 
@@ -55,7 +57,8 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     let template = Template::new(&args.command, &loaded.model)?;
     let included = loaded.included_rows(args.include.as_deref())?;
     let request = loaded.request(args.job.seed);
-    let rows = model_file::search(request, &included, Effort::default())?;
+    let mut rows = model_file::search(request, &included, Effort::default())?;
+    let notes = add_positive_rows(&mut rows, request, args.job.cover())?;
     let job = CommandJob::new(template, &rows, args.group_by.clone())?;
     if !args.job.dry_run {
         job.check_programs()?;
@@ -71,7 +74,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         rows,
         landmarks: 0,
         share: None,
-        notes: Vec::new(),
+        notes,
         baseline_row: None,
         job: Box::new(job),
     };
@@ -83,4 +86,29 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         ..args.job.options(Some(args.jobs), args.output_dir.clone())
     };
     workflow::run_jobs(vec![planned], &options)?.print(args.job.format, options.limits.verbose)
+}
+
+/// Adds the rows without which a negative value could hide a failure of valid ones, at the strength
+/// of `--cover` if that is higher. Returns what the report is to say of them.
+fn add_positive_rows(
+    rows: &mut Vec<Row>,
+    mut request: Request,
+    cover: Option<usize>,
+) -> Result<Vec<String>> {
+    // At the strength of all factors, `--cover` runs every row.
+    let factors = request.model.factors.len();
+    if let Some(strength) = cover.filter(|&strength| strength < factors) {
+        request.strength = request.strength.max(strength);
+    }
+    let added = model_file::positive_rows_to_add(&request, rows)?;
+    if added.is_empty() {
+        return Ok(Vec::new());
+    }
+
+    let note = format!(
+        "the array has {} more, to try valid values together without a negative one",
+        count(added.len(), "row")
+    );
+    rows.extend(added);
+    Ok(vec![note])
 }

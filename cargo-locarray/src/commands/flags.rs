@@ -101,6 +101,11 @@ pub struct JobFlags {
 }
 
 impl JobFlags {
+    /// The strength that `--cover` asks for.
+    pub fn cover(&self) -> Option<usize> {
+        self.limits.cover.map(usize::from)
+    }
+
     pub fn options(&self, jobs: Option<usize>, output_folder: PathBuf) -> JobOptions {
         JobOptions {
             limits: self.limits.limits(!self.no_confirm, jobs),

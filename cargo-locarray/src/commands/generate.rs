@@ -129,6 +129,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         output::warning("interrupted: this is the best array so far");
     }
     report::array::print(&request, &rows, args.printing.format)?;
+    model_file::warn_of_masked_values(&request, &rows)?;
 
     if let Some(wanted) = args.rows.filter(|&wanted| rows.len() > wanted) {
         let is_impossible = request.lower_bound().is_some_and(|bound| bound > wanted);

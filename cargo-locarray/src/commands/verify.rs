@@ -52,9 +52,9 @@ pub fn run(args: &Arguments) -> Result<Exit> {
 
     let line_numbers: Vec<usize> = table.lines.iter().map(|line| line.number).collect();
     report::verification::print(&request, &rows, &line_numbers, &found)?;
-    Ok(if found.is_flawless() {
-        Exit::Passed
-    } else {
-        Exit::Failed
-    })
+    if !found.is_flawless() {
+        return Ok(Exit::Failed);
+    }
+    model_file::warn_of_masked_values(&request, &rows)?;
+    Ok(Exit::Passed)
 }

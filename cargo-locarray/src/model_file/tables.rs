@@ -50,6 +50,17 @@ impl IncludedRows {
         Ok(included)
     }
 
+    /// Those of the rows that give every factor a value.
+    pub(super) fn whole_rows(&self, model: &Model) -> Vec<Row> {
+        let whole = self
+            .rows
+            .iter()
+            .filter(|row| row.len() == model.factors.len());
+        whole
+            .map(|row| row.iter().map(|choice| choice.value).collect())
+            .collect()
+    }
+
     pub(super) fn push(&mut self, row: Interaction, path: &Path, line: usize) {
         self.rows.push(row);
         self.origins.push((path.to_owned(), line));

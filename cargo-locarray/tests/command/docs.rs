@@ -56,7 +56,9 @@ fn every_example_in_the_docs_passes() {
     project.manifest("2024", &format!("{TOKIO}\n{examples}"));
     // The README shows the printer, which fails on purpose.
     let ran = project.run("cargo test -- --skip ::prints::").exits(0);
-    assert!(ran.out.matches("::row_01 ").count() >= count - 1);
+    // Each other example has a locating test, but for that of the generator.
+    assert!(ran.out.contains("::makes_an_array "));
+    assert!(ran.out.matches("::row_01 ").count() >= count - 2);
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod interruptions;
 #[cfg(unix)]
 mod job_sweeps;
 mod main_job;
+mod negatives;
 mod nextest;
 mod options;
 mod pinning;
