@@ -64,13 +64,13 @@ pub fn print(
     lines.extend(section(&heading, total, confused.collect()));
 
     if found.is_flawless() && !model.constraints.is_empty() {
+        // These counts are in no JSON, so scripts read them here: plain digits, and fixed words.
         let mut line = format!(
-            "under the constraints: {}",
-            count(found.impossible as usize, "impossible interaction")
+            "under the constraints: {} impossible interactions",
+            found.impossible
         );
         if request.kind == ArrayKind::Locating {
-            let pairs = count(found.indistinguishable as usize, "indistinguishable pair");
-            line += &format!(", {pairs}");
+            line += &format!(", {} indistinguishable pairs", found.indistinguishable);
         }
         lines.push(line);
     }

@@ -118,5 +118,5 @@ fn one_impossible_interaction_is_singular() {
         .write("a.csv", "A,B\n0,0\n0,1\n1,1\n")
         .run("cargo locarray verify m.pict a.csv")
         .exits(0)
-        .says("1 impossible interaction,");
+        .says("1 impossible interactions,");
 }
