@@ -9,13 +9,14 @@ use super::worker::Worker;
 use crate::Error;
 use crate::model::{ArrayKind, Choice, Group, Row, bounds};
 
-/// A core is worth its own search if it has at most one interaction in this many.
+/// A core is worth its own search for its speed if it has at most one interaction in this many.
 const MIN_CORE_SAVING: u128 = 2;
 
 /// The scopes of the core, if one is worth having. Groups are part of it as they are.
 pub(super) fn core_scopes(space: &Space) -> Option<Vec<Group>> {
     let (whole_model, groups) = space.scopes.split_first()?;
     let mut scopes: Vec<Group> = large_factors(space, whole_model).into_iter().collect();
+    let has_large_factors = !scopes.is_empty();
     scopes.extend(
         groups
             .iter()
@@ -27,7 +28,10 @@ pub(super) fn core_scopes(space: &Space) -> Option<Vec<Group>> {
         .map(|scope| bounds::interactions(&scope.levels(&space.levels), scope.strength))
         .sum();
     let is_small = MIN_CORE_SAVING * interactions <= space.interaction_count() as u128;
-    (is_small && !scopes.is_empty()).then_some(scopes)
+    // Without its factors of two values, a locating array's repair can have a guide.
+    let smallest = space.levels[*whole_model.factors.last()?];
+    let gains_guide = space.kind == ArrayKind::Locating && smallest == 2 && has_large_factors;
+    ((is_small || gains_guide) && !scopes.is_empty()).then_some(scopes)
 }
 
 /// `scope` without its smallest factors, if the rest have several tuples. Leaving out more makes
