@@ -20,9 +20,12 @@ impl Project {
             folder: tempfile::tempdir()?,
             edits: 0,
         };
+        // Cargo compiles a path dependency incrementally, which is slower from cold. Users get
+        // locarray from git or a registry, where it does not.
         let manifest = format!(
             "[package]\nname = \"measured\"\nedition = \"2024\"\n\
              [lib]\ndoctest = false\n\
+             [profile.dev.package.\"*\"]\nincremental = false\n\
              [dev-dependencies]\n{dependency}\n"
         );
         fs::write(project.path().join("Cargo.toml"), manifest)?;

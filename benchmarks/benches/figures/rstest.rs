@@ -1,19 +1,50 @@
 //! Build times of a locating test, beside those of rstest's full matrix for the same factors.
 
-use crate::command::{median, seconds_of};
+use crate::command::seconds_of;
 use crate::project::{Project, TestFunction};
 use anyhow::Result;
 use locarray_runtime::model::shape;
 
 pub const SHAPE: &str = "2^4 3^3 4^1";
 
+const ROUNDS: usize = 5;
+
 pub fn run() -> Result<()> {
     println!("| Crate | Tests | Cold build: s | Rebuild after an edit: s |");
     println!("|---|--:|--:|--:|");
 
-    let locating = TestFunction::locating(SHAPE, "")?;
-    build_times("locarray", Project::with_locarray()?, &locating)?;
-    build_times("rstest", project()?, &full_matrix()?)
+    let mut crates = [
+        (
+            "locarray",
+            Project::with_locarray()?,
+            TestFunction::locating(SHAPE, "")?,
+        ),
+        ("rstest", project()?, full_matrix()?),
+    ];
+
+    // The two take turns, as a machine's speed can change by more than they differ.
+    let mut cold = [Vec::new(), Vec::new()];
+    let mut rebuilds = [Vec::new(), Vec::new()];
+    for _ in 0..ROUNDS {
+        for (position, (_, project, test)) in crates.iter_mut().enumerate() {
+            project.remove("target")?;
+            cold[position].push(edit_and_build(project, test)?);
+            rebuilds[position].push(edit_and_build(project, test)?);
+        }
+    }
+
+    for (position, (name, project, _)) in crates.iter().enumerate() {
+        let tests = project.test_count()?;
+        let cold = middle(&mut cold[position]);
+        let rebuild = middle(&mut rebuilds[position]);
+        println!("| {name} | {tests} | {cold:.1} | {rebuild:.2} |");
+    }
+    Ok(())
+}
+
+fn middle(seconds: &mut [f64]) -> f64 {
+    seconds.sort_by(f64::total_cmp);
+    seconds[seconds.len() / 2]
 }
 
 pub fn project() -> Result<Project> {
@@ -30,18 +61,6 @@ pub fn full_matrix() -> Result<TestFunction> {
         attribute: "#[rstest::rstest]".into(),
         parameters,
     })
-}
-
-fn build_times(name: &str, mut project: Project, test: &TestFunction) -> Result<()> {
-    let cold = median(|| {
-        project.remove("target")?;
-        edit_and_build(&mut project, test)
-    })?;
-    let rebuild = median(|| edit_and_build(&mut project, test))?;
-
-    let tests = project.test_count()?;
-    println!("| {name} | {tests} | {cold:.1} | {rebuild:.2} |");
-    Ok(())
 }
 
 /// The seconds of the build.
