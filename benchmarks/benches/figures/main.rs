@@ -28,7 +28,7 @@ use std::path::PathBuf;
 #[derive(Parser)]
 #[command(bin_name = "cargo bench -p locarray-benchmarks --")]
 enum Benchmark {
-    /// The paper's three tables: rows, time and memory beside the paper's (about 13 minutes)
+    /// The paper's three tables: rows, time and memory beside the paper's (about 10 minutes)
     Arrays {
         /// Only this table
         #[arg(long, value_parser = ["large-t2", "known", "large-t3"])]
@@ -48,7 +48,7 @@ enum Benchmark {
     Covering(covering::Options),
     /// Groups, awkward constraints, and the growth of time and memory
     Scaling,
-    /// How often the diagnosis is right (about 3 minutes)
+    /// How often the diagnosis is right (about 5 minutes)
     Faults {
         /// The trials in each class
         #[arg(long, default_value = "1000")]
