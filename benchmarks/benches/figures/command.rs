@@ -6,7 +6,7 @@ use std::process::{Command, Output};
 use std::time::Instant;
 
 /// Each time is the median of this many, which drops up to two that other programs disturbed.
-const REPEATS: usize = 5;
+pub const REPEATS: usize = 5;
 
 /// The root of the workspace.
 pub fn checkout() -> &'static Path {
@@ -60,6 +60,10 @@ pub fn median(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
     for _ in 0..REPEATS {
         values.push(measure()?);
     }
+    Ok(median_of(&mut values))
+}
+
+pub fn median_of(values: &mut [f64]) -> f64 {
     values.sort_by(f64::total_cmp);
-    Ok(values[REPEATS / 2])
+    values[values.len() / 2]
 }

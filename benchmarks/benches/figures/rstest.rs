@@ -1,13 +1,11 @@
 //! Build times of a locating test, beside those of rstest's full matrix for the same factors.
 
-use crate::command::seconds_of;
+use crate::command::{REPEATS, median_of, seconds_of};
 use crate::project::{Project, TestFunction};
 use anyhow::Result;
 use locarray_runtime::model::shape;
 
 pub const SHAPE: &str = "2^4 3^3 4^1";
-
-const ROUNDS: usize = 5;
 
 pub fn run() -> Result<()> {
     println!("| Crate | Tests | Cold build: s | Rebuild after an edit: s |");
@@ -25,7 +23,7 @@ pub fn run() -> Result<()> {
     // The two take turns, as a machine's speed can change by more than they differ.
     let mut cold = [Vec::new(), Vec::new()];
     let mut rebuilds = [Vec::new(), Vec::new()];
-    for _ in 0..ROUNDS {
+    for _ in 0..REPEATS {
         for (position, (_, project, test)) in crates.iter_mut().enumerate() {
             project.remove("target")?;
             cold[position].push(edit_and_build(project, test)?);
@@ -35,16 +33,11 @@ pub fn run() -> Result<()> {
 
     for (position, (name, project, _)) in crates.iter().enumerate() {
         let tests = project.test_count()?;
-        let cold = middle(&mut cold[position]);
-        let rebuild = middle(&mut rebuilds[position]);
+        let cold = median_of(&mut cold[position]);
+        let rebuild = median_of(&mut rebuilds[position]);
         println!("| {name} | {tests} | {cold:.1} | {rebuild:.2} |");
     }
     Ok(())
-}
-
-fn middle(seconds: &mut [f64]) -> f64 {
-    seconds.sort_by(f64::total_cmp);
-    seconds[seconds.len() / 2]
 }
 
 pub fn project() -> Result<Project> {

@@ -48,12 +48,16 @@ fn large_factors(space: &Space, scope: &Scope) -> Option<Group> {
 /// have two values.
 pub(super) fn stem_scope(core: &Space, whole: &Space) -> Option<Group> {
     let smallest = whole.levels[*whole.scopes[0].factors.last()?];
-    let has_large_factors = core.scopes.len() == whole.scopes.len();
     let scope = &core.scopes[0];
-    if whole.kind != ArrayKind::Locating || smallest != 2 || !has_large_factors {
+    if whole.kind != ArrayKind::Locating || smallest != 2 || !has_large_factors(core, whole) {
         return None;
     }
     Group::new(scope.strength - 1, scope.factors.iter().copied()).ok()
+}
+
+/// Whether the first scope of `core` is the large factors of `whole`. If not, it has groups alone.
+fn has_large_factors(core: &Space, whole: &Space) -> bool {
+    core.scopes.len() == whole.scopes.len()
 }
 
 /// The `count` largest factors of `scope`.
@@ -67,7 +71,7 @@ fn as_group(scope: &Scope, count: usize) -> Group {
 pub(super) fn estimate_around(core: &Space, space: &Space) -> CollisionEstimate {
     let whole_model = &space.scopes[0];
     let mut estimate = CollisionEstimate::new(space, whole_model);
-    if core.scopes.len() == space.scopes.len() {
+    if has_large_factors(core, space) {
         estimate.leave_out(&CollisionEstimate::new(core, &core.scopes[0]));
     }
     // These need rows for each stem, which is for `room` to judge.
@@ -77,8 +81,7 @@ pub(super) fn estimate_around(core: &Space, space: &Space) -> CollisionEstimate 
     estimate
 }
 
-/// Valid rows that keep the core's columns of `core_rows`, and are otherwise
-/// random.
+/// Valid rows that keep the core's columns of `core_rows`, and are otherwise random.
 ///
 /// The core's search changes the other cells only to meet constraints, so it skews them.
 pub(super) fn rows_around(
