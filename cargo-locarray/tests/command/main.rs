@@ -38,6 +38,7 @@ mod row_attributes;
 mod selecting;
 mod snapshots;
 mod stored;
+mod stored_conclusions;
 mod sweeps;
 #[cfg(unix)]
 mod waiting;

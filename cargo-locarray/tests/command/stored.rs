@@ -20,7 +20,7 @@ fn connects(port: u16, retries: u8, tls: bool) {
 
 /// Checks that `current` has every field of `released`, with the same value. It may have more.
 #[track_caller]
-fn assert_extends(current: &Value, released: &Value) {
+pub fn assert_extends(current: &Value, released: &Value) {
     match (current, released) {
         (Value::Object(current), Value::Object(released)) => {
             for (name, value) in released {
@@ -38,7 +38,7 @@ fn assert_extends(current: &Value, released: &Value) {
     }
 }
 
-fn json(text: &str) -> Value {
+pub fn json(text: &str) -> Value {
     serde_json::from_str(text).unwrap()
 }
 
