@@ -93,10 +93,13 @@ fn remove_offers_of_crashes(folder: &Path) {
         return;
     };
     for entry in entries.flatten() {
-        // A process in another container has its beacon out of sight, so age counts too.
         let path = entry.path();
-        if pruning::is_past_grace(&path) && !beacon::is_lit(&path) {
-            beacon::clear(&path);
+        if beacon::is_lit(&path) {
+            continue;
+        }
+        beacon::clear(&path);
+        // A process in another container has its beacon out of sight, so age counts too.
+        if pruning::is_past_grace(&path) {
             let _ = fs::remove_file(path);
         }
     }
