@@ -8,8 +8,17 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
+use walkdir::{DirEntry, WalkDir};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
+
+/// What a target directory has in it. Cargo leaves its tag only in one that it has made itself.
+const TARGET_MARKS: [&str; 4] = [
+    "CACHEDIR.TAG",
+    ".rustc_info.json",
+    "locarray/features",
+    "locarray/no-dev-deps",
+];
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path)
@@ -73,6 +82,19 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
         paths::replace(path, text)
     };
     written.map_err(|error| path_error(error, format!("cannot write {}", path.display())))
+}
+
+/// `path` and all under it, but for target directories and version control, which have many files
+/// and none that the user wrote.
+pub fn users_own(path: &Path) -> impl Iterator<Item = DirEntry> + use<> {
+    let entries = WalkDir::new(path).into_iter().filter_entry(|entry| {
+        let is_target_directory = entry.file_type().is_dir()
+            && TARGET_MARKS
+                .iter()
+                .any(|mark| entry.path().join(mark).exists());
+        !is_target_directory && entry.file_name() != ".git"
+    });
+    entries.flatten()
 }
 
 /// An error about what the file at `path` holds.

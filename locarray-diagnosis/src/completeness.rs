@@ -12,7 +12,7 @@ pub(crate) fn has_every_row(evidence: &Evidence) -> bool {
         .fold(1, usize::saturating_mul);
 
     // The free factors multiply the valid combinations of the others.
-    let distinct_rows = evidence.rows.len() - evidence.copies;
+    let distinct_rows = evidence.count(&evidence.all_rows());
     if !distinct_rows.is_multiple_of(free_combinations) || !evidence.unknown().is_empty() {
         return false;
     }

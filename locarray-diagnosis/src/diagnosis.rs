@@ -1,41 +1,12 @@
-//! The result of diagnosing a test: its verdict, its causes, and what is left open.
+//! The result of diagnosing a test: its causes, and what is left open.
 
+use crate::conclusions::Conclusions;
 use crate::condition::Condition;
 use crate::outcomes::Outcomes;
 use crate::rows::Rows;
+use crate::verdict::Facts;
 use locarray_runtime::model::Interaction;
 use locarray_runtime::outcome::{Failure, Outcome};
-
-/// How a test stands. A later variant outranks an earlier one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    /// Every row passed.
-    Passed,
-    /// Every failing row has a cause.
-    Located,
-    /// Several explanations fit some failing rows.
-    Ambiguous,
-    /// Nothing fits some failing rows.
-    Unexplained,
-    /// Some rows did not run to their end.
-    Incomplete,
-    /// Some row both passed and failed.
-    Flaky,
-}
-
-impl Verdict {
-    /// The word that reports use.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Located => "located",
-            Self::Ambiguous => "ambiguous",
-            Self::Unexplained => "unexplained",
-            Self::Incomplete => "incomplete",
-            Self::Flaky => "flaky",
-        }
-    }
-}
 
 /// How far a cause has been tested.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,7 +158,7 @@ pub enum Stop {
     Blocked(String),
 }
 
-/// Rows that failed when the array ran in one process, and then passed every time alone.
+/// Rows that failed beside others, and then passed every time alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PassedAlone {
     /// Their positions in [`Diagnosis::rows`]. Their outcomes are flaky.
@@ -201,8 +172,8 @@ pub struct PassedAlone {
 /// What the outcomes of a test show.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnosis {
-    /// How the test stands.
-    pub verdict: Verdict,
+    /// The most values in a cause that the array can locate.
+    pub strength: usize,
     /// The rows that it rests on.
     pub basis: Basis,
     /// The array's rows, then the further ones that were run and count as evidence.
@@ -224,11 +195,37 @@ pub struct Diagnosis {
     pub unresolved: Vec<UnresolvedGroup>,
     /// The rows that fail together and pass alone, if there are any.
     pub passed_alone: Option<PassedAlone>,
-    /// Why confirming ended early, if it did.
-    pub stop: Option<Stop>,
+    /// What a record must keep, beside the rows, for this diagnosis to be made again.
+    pub conclusions: Conclusions,
 }
 
 impl Diagnosis {
+    /// Why confirming ended early, if it did.
+    pub fn stop(&self) -> Option<&Stop> {
+        self.conclusions.stop.as_ref()
+    }
+
+    /// What it has to say for a verdict. The caller may know of further reasons not to pass.
+    pub fn facts(&self) -> Facts {
+        let mut facts = Facts {
+            has_cause: !self.causes.is_empty(),
+            ..Facts::default()
+        };
+        for outcome in self.outcomes.iter() {
+            facts.has_failure |= matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_));
+            facts.has_flaky_row |= matches!(outcome, Outcome::Flaky(_));
+            facts.has_unknown_row |= *outcome == Outcome::Unknown;
+        }
+        for group in &self.unresolved {
+            if group.is_explained_within(self.strength) {
+                facts.has_ambiguous_row = true;
+            } else {
+                facts.has_unexplained_row = true;
+            }
+        }
+        facts
+    }
+
     /// The positions of the array's rows whose outcome passes `test`.
     pub fn array_rows_that(&self, test: impl Fn(&Outcome) -> bool) -> Vec<usize> {
         (0..self.array_rows)

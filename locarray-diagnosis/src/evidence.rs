@@ -1,6 +1,8 @@
 //! The rows that have run and their outcomes, indexed by value.
 
 use crate::condition::{Condition, Term};
+use crate::diagnosis::PassedAlone;
+use crate::interference;
 use crate::outcomes::{Kind, Outcomes, any_failure};
 use crate::row_set::RowSet;
 use crate::rows::{Rows, distance};
@@ -8,7 +10,7 @@ use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Choice, Interaction, Model, Row, Value, choices};
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::random::Random;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Failing rows are split into at most this many groups, of which the last takes the rest. Where
 /// messages hold a row's data, each of a million rows can fail in a way of its own.
@@ -19,7 +21,7 @@ const MAX_GROUPS: usize = 100;
 pub(crate) struct History {
     /// Whether it passed before confirming began: in the array, or among rows run in bulk.
     pub(crate) passed_at_first: bool,
-    /// Whether it failed in the array's run, where other rows may have shared its process.
+    /// Whether it failed beside other rows: in the array's process, or in a batch.
     pub(crate) failed_together: bool,
     pub(crate) passes_alone: u16,
     pub(crate) failures_alone: u16,
@@ -55,8 +57,13 @@ pub struct Evidence<'a> {
     pub(crate) histories: Vec<History>,
     /// How many of `rows` are the array's.
     pub(crate) array_rows: usize,
-    /// How many of the array's rows are copies of earlier ones.
-    pub(crate) copies: usize,
+    /// The array's rows that are copies of earlier ones.
+    pub(crate) copies: RowSet,
+    /// How many runs were made beside other rows.
+    pub(crate) runs_in_company: usize,
+    /// The rows that shared state made fail, each with that failure. They count as passed while
+    /// causes are sought, since their values are not to blame.
+    excused: Vec<(usize, Failure)>,
     /// How many of `rows` were there before confirming, which chooses rows by their outcomes.
     pub(crate) unbiased_rows: usize,
     /// The row of each run since the array's own, repeats included.
@@ -87,6 +94,7 @@ impl<'a> Evidence<'a> {
             .iter()
             .map(|&level| vec![RowSet::default(); level])
             .collect();
+        let mut seen = HashSet::new();
         let mut evidence = Self {
             model,
             strength,
@@ -94,7 +102,11 @@ impl<'a> Evidence<'a> {
             outcomes: Outcomes::default(),
             histories: Vec::new(),
             array_rows: rows.len(),
-            copies: rows.len() - merged.len(),
+            copies: (0..rows.len())
+                .filter(|&row| !seen.insert(&rows[row]))
+                .collect(),
+            runs_in_company: rows.len(),
+            excused: Vec::new(),
             unbiased_rows: rows.len(),
             runs: Vec::new(),
             is_table: false,
@@ -139,6 +151,47 @@ impl<'a> Evidence<'a> {
         self.unbiased_rows += 1;
     }
 
+    /// [`Self::add_known`], for a row that met with `failure` beside other rows and passed alone.
+    pub fn add_passed_alone(&mut self, values: &[Value], failure: Failure) {
+        let history = History {
+            failed_together: true,
+            passes_alone: 1,
+            ..History::default()
+        };
+        self.outcomes.push(Outcome::Flaky(failure));
+        self.index_new_row(values, history);
+        self.unbiased_rows += 1;
+    }
+
+    /// Says that `runs` of the known rows outside the array were made beside other rows.
+    pub fn add_company(&mut self, runs: usize) {
+        self.runs_in_company += runs;
+    }
+
+    /// Judges the rows that fail together and pass alone, and excuses them if they share state.
+    pub(crate) fn excuse_shared_state(&mut self) -> Option<PassedAlone> {
+        self.end_excuses();
+        let alone = interference::judge(self)?;
+        if alone.shows_shared_state {
+            for &row in &alone.rows {
+                self.excused.push((row, self.failure(row).clone()));
+                self.set_outcome(row, Outcome::Passed);
+            }
+        }
+        Some(alone)
+    }
+
+    /// Gives the excused rows their failures back.
+    pub(crate) fn end_excuses(&mut self) {
+        for (row, failure) in std::mem::take(&mut self.excused) {
+            self.set_outcome(row, Outcome::Flaky(failure));
+        }
+    }
+
+    pub(crate) fn has_excused_row(&self) -> bool {
+        !self.excused.is_empty()
+    }
+
     /// Adds the row whose outcome has just been added, and returns its position.
     fn index_new_row(&mut self, values: &[Value], history: History) -> usize {
         let row = self.rows.len();
@@ -168,8 +221,8 @@ impl<'a> Evidence<'a> {
         self.index_outcome(row);
     }
 
-    /// Takes in a further run, and returns the position of its row.
-    pub(crate) fn add_run(&mut self, values: &[Value], outcome: &Outcome) -> usize {
+    /// Takes in a run of a row by itself, as confirming makes, and returns the position of the row.
+    pub fn add_run(&mut self, values: &[Value], outcome: &Outcome) -> usize {
         // A pinned array can list a row twice, and both copies must agree.
         let mut copies: Vec<usize> = self.copies_of(values).iter().collect();
         if copies.is_empty() {
@@ -199,9 +252,14 @@ impl<'a> Evidence<'a> {
 
     /// Notes that each of the array's rows had a process to itself.
     pub(crate) fn rule_out_interference(&mut self) {
-        for history in &mut self.histories {
+        for history in &mut self.histories[..self.array_rows] {
             history.failed_together = false;
         }
+    }
+
+    /// How many different rows `rows` are. A table, or a pinned array, can list a row twice.
+    pub(crate) fn count(&self, rows: &RowSet) -> usize {
+        rows.len() - rows.count_common(&self.copies)
     }
 
     /// Forgets the rows outside the array, and the runs of those rows.

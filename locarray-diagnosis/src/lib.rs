@@ -5,6 +5,7 @@
 
 mod candidates;
 mod completeness;
+mod conclusions;
 mod condition;
 mod condition_text;
 mod confirm;
@@ -15,17 +16,22 @@ mod explain;
 mod growth;
 mod interference;
 mod outcomes;
+mod released;
 mod row_set;
 mod rows;
 mod runner;
+mod verdict;
 
+pub use conclusions::{Conclusions, ConfirmedCause};
 pub use condition::{Condition, Term};
 pub use confirm::ConfirmOptions;
 pub use diagnosis::{
-    Basis, Cause, Confidence, Diagnosis, PassedAlone, Status, Stop, UnresolvedGroup, Verdict,
-    WayOfFailing,
+    Basis, Cause, Confidence, Diagnosis, PassedAlone, Status, Stop, UnresolvedGroup, WayOfFailing,
 };
 pub use evidence::Evidence;
+pub use interference::{Company, is_poisoned_lock};
 pub use outcomes::Outcomes;
+pub use released::ReleasedRecord;
 pub use rows::Rows;
 pub use runner::{NotRun, Purpose, Runner};
+pub use verdict::{Facts, Verdict};

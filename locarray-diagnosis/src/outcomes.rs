@@ -45,6 +45,12 @@ impl Outcomes {
         self.distinct[self.ids[row] as usize].1
     }
 
+    /// What `kind` stands for.
+    pub(crate) fn named(&self, kind: Kind) -> &FailureKind {
+        let failure = any_failure(&self.distinct[kind.0 as usize].0);
+        &failure.expect("a kind is the id of a failure").kind
+    }
+
     fn id_of(&mut self, outcome: Outcome) -> u32 {
         let mut hasher = DefaultHasher::new();
         std::mem::discriminant(&outcome).hash(&mut hasher);

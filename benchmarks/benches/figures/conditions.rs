@@ -137,7 +137,7 @@ impl Table {
 
     /// Scores `diagnosis`, if it detected the bug.
     fn score(&self, diagnosis: &Diagnosis, figures: &mut Figures) {
-        if diagnosis.verdict == Verdict::Passed {
+        if diagnosis.facts().verdict() == Verdict::Passed {
             return;
         }
         let failing = self.rows_that_fail(true);

@@ -150,7 +150,7 @@ impl Tally {
     ) {
         let is_true = |cause: &Cause| subject.is_true(&cause.interaction, planted);
         let are_suspects_true = first.causes.iter().all(is_true);
-        let is_located = first.verdict == Verdict::Located;
+        let is_located = first.facts().verdict() == Verdict::Located;
         self.first_right.count(is_located && are_suspects_true);
         self.first_wrong.count(is_located && !are_suspects_true);
 
@@ -169,7 +169,7 @@ impl Tally {
             self.confirmed_true.count(subject.is_true(cause, planted));
         }
 
-        let is_located = last.verdict == Verdict::Located;
+        let is_located = last.facts().verdict() == Verdict::Located;
         let are_all_confirmed = last.causes.iter().all(|c| c.status == Status::Confirmed);
         self.all_explained.count(is_located && are_all_confirmed);
 
@@ -219,7 +219,7 @@ fn planted(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
             let test = |row: &[Value]| outcome(row, &causes, class.alike);
 
             let (first, last) = subject.diagnose(test, rng.random());
-            if first.verdict != Verdict::Passed {
+            if first.facts().verdict() != Verdict::Passed {
                 tally.count_first_verdict(subject, &causes, &first);
                 tally.count_confirming(subject, &causes, &last);
             }
@@ -297,9 +297,9 @@ fn flaky(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
         for subject in subjects.iter().cycle().take(trials) {
             let seed = rng.random();
             let (_, last) = subject.diagnose(|_| fail_by_chance(percent, rng), seed);
-            if last.verdict != Verdict::Passed {
+            if last.facts().verdict() != Verdict::Passed {
                 blamed.count(!confirmed(&last).is_empty());
-                called_flaky.count(last.verdict == Verdict::Flaky);
+                called_flaky.count(last.facts().verdict() == Verdict::Flaky);
             }
         }
         println!(
@@ -328,7 +328,7 @@ fn intermittent(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
             };
 
             let (_, last) = subject.diagnose(test, seed);
-            if last.verdict != Verdict::Passed {
+            if last.facts().verdict() != Verdict::Passed {
                 wrong.count(confirmed(&last).iter().any(|cause| *cause != pair));
                 figures.add_case("needed", last.ways[0].only_when == Condition::of(&pair));
                 figures.add_count("runs", last.extra_runs);

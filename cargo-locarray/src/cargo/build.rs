@@ -1,5 +1,6 @@
 //! Builds test binaries, and finds the locating tests in them.
 
+use super::lock_notice::noticing_locks;
 use super::selection::Selection;
 use super::target::TestTarget;
 use super::workspace::Workspace;
@@ -9,8 +10,9 @@ use anyhow::{Context, Result};
 use cargo_metadata::{Artifact, Message};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::stored::descriptor::{MARK, parse};
+use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 /// A target, built as tests.
 pub struct TestBinary {
@@ -45,7 +47,7 @@ impl TestBinary {
     }
 }
 
-pub(super) fn is_built_from(artifact: &Artifact, target: &TestTarget) -> bool {
+fn is_built_from(artifact: &Artifact, target: &TestTarget) -> bool {
     artifact.package_id == target.package.id
         && artifact.target.name == target.target.name
         && artifact.target.kind == target.target.kind
@@ -59,31 +61,30 @@ pub fn build(selection: &Selection) -> Result<Vec<TestBinary>> {
     run_build(command)
 }
 
-/// Builds the selected targets quietly, with the row `extra` compiled in, wholly inside the
-/// selection's target directory.
-pub fn build_with_row(selection: &Selection, extra: &str) -> Result<Vec<TestBinary>> {
+/// Builds the selected targets with the row `extra` compiled in, wholly inside the selection's
+/// target directory. Cargo's messages go to the file `log`.
+pub fn build_with_row(selection: &Selection, extra: &str, log: &Path) -> Result<Vec<TestBinary>> {
     let mut command = selection.command("test");
-    command.env(ROW_VARIABLE, extra).stderr(Stdio::null());
+    command.env(ROW_VARIABLE, extra).stderr(File::create(log)?);
     if let Some(folder) = &selection.target_dir {
         command.env("CARGO_BUILD_BUILD_DIR", folder);
     }
-    run_build(command)
+    noticing_locks(log, || run_build(command))
 }
 
 fn run_build(mut command: Command) -> Result<Vec<TestBinary>> {
     command.args(["--no-run", "--message-format=json-render-diagnostics"]);
+    // Macros and build scripts are programs too.
+    let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+    process::divert_profiles(&mut command, scratch.path());
     let (ending, output) = process::run_for_output(command)?;
     if !ending.is_success() {
         return Err(NoResults::because("the build failed"));
     }
 
-    test_binaries(&artifacts(&output))
-}
-
-pub(super) fn test_binaries(artifacts: &[Artifact]) -> Result<Vec<TestBinary>> {
     let mut binaries = Vec::new();
-    for artifact in artifacts {
-        binaries.extend(TestBinary::read(artifact)?);
+    for artifact in artifacts(&output) {
+        binaries.extend(TestBinary::read(&artifact)?);
     }
     Ok(binaries)
 }
@@ -117,12 +118,20 @@ pub fn all_tests(binaries: Vec<TestBinary>) -> Vec<TestDescriptor> {
 
 /// The locating tests compiled into `binary`. Nothing is run, so it may be for any platform.
 pub fn descriptors_in(binary: &Path) -> Result<Vec<TestDescriptor>> {
-    let bytes =
-        std::fs::read(binary).with_context(|| format!("cannot read {}", binary.display()))?;
+    let bytes = read_binary(binary)?;
     let starts = memchr::memmem::find_iter(&bytes, MARK);
     let mut tests: Vec<TestDescriptor> =
         starts.filter_map(|start| parse(&bytes[start..])).collect();
     tests.sort_by(|a, b| a.module.cmp(&b.module));
     tests.dedup();
     Ok(tests)
+}
+
+/// Whether `binary` has libtest in it, which names this variable.
+pub fn has_standard_harness(binary: &Path) -> Result<bool> {
+    Ok(memchr::memmem::find(&read_binary(binary)?, b"RUST_TEST_THREADS").is_some())
+}
+
+fn read_binary(binary: &Path) -> Result<Vec<u8>> {
+    std::fs::read(binary).with_context(|| format!("cannot read {}", binary.display()))
 }

@@ -2,10 +2,11 @@
 //!
 //! The features and the platform are what the compiler was told. The profile and the target
 //! directory come from cargo's documented layout, `TARGET-DIR/[PLATFORM/]PROFILE/`. Whether these
-//! flags do give that binary is for cargo to say: see [`super::freshness`].
+//! flags do give that binary is for cargo to say: see [`super::probe`].
 
 use super::features::FeatureGraph;
-use super::selection::{FeatureFlags, Selection};
+use super::selection::{FeatureFlags, PackageFlags, Selection};
+use super::target::TestTarget;
 use super::workspace::{Workspace, is_same_file};
 use cargo_metadata::Package;
 use locarray_runtime::descriptor::TestDescriptor;
@@ -23,7 +24,7 @@ pub struct BuildSettings {
     /// The name of the profile's folder, which is `debug` for both `dev` and `test`.
     profile_folder: Option<String>,
     /// The folder that cargo built under.
-    pub(super) root: Option<PathBuf>,
+    root: Option<PathBuf>,
     toolchain: Option<String>,
 }
 
@@ -44,6 +45,34 @@ impl BuildSettings {
             root,
             toolchain: run.environment.get(TOOLCHAIN_VARIABLE).cloned(),
         }
+    }
+
+    /// The folder that cargo built under.
+    pub fn root<'a>(&'a self, workspace: &'a Workspace) -> &'a Path {
+        self.root.as_deref().unwrap_or(workspace.build_folder())
+    }
+
+    /// The same profile and platform, with the build under the folder of `workspace`.
+    pub fn moved_to(self, workspace: &Workspace) -> Self {
+        Self {
+            root: Some(workspace.build_folder().to_owned()),
+            ..self
+        }
+    }
+
+    /// Whether both are builds of one package with the same flags, as far as records show.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.features == other.features
+            && self.platform == other.platform
+            && self.profile_folder == other.profile_folder
+            && self.root == other.root
+    }
+
+    /// Whether `binary` is where this profile and platform put their binaries.
+    pub fn could_have_built(&self, binary: &Path) -> bool {
+        let Some(root) = &self.root else { return true };
+        let mut folders = folders_above_profile_contents(binary, root);
+        folders.pop() == self.profile_folder && folders.pop() == self.platform
     }
 
     /// Whether this is a build with the profile and the platform that `selection` gives, if it
@@ -93,8 +122,71 @@ impl BuildSettings {
         selection
     }
 
+    /// The selections that may have built a binary of `target` on this machine, the likeliest
+    /// first. A record does not say which packages were selected, and that decides the features of
+    /// dependencies. The user's own flags are `given`, and no guess overrides them.
+    pub fn likely_selections(
+        &self,
+        given: &Selection,
+        workspace: &Workspace,
+        target: &TestTarget,
+    ) -> Vec<Selection> {
+        let has_one_package = workspace.metadata.packages.len() == 1;
+        let package_flags = if has_one_package {
+            vec![PackageFlags::default()]
+        } else {
+            vec![
+                given.widened().packages,
+                PackageFlags::whole_workspace(),
+                PackageFlags::default(),
+                PackageFlags::only(&target.package.name),
+            ]
+        };
+        let feature_flags = if given.features.are_given() {
+            vec![given.features.clone()]
+        } else {
+            self.likely_features(target.package, has_one_package)
+        };
+
+        let base = self.complete_locally(given, workspace);
+        let mut selections = Vec::new();
+        for packages in package_flags {
+            for features in &feature_flags {
+                let selection = Selection {
+                    packages: packages.clone(),
+                    features: features.clone(),
+                    ..base.clone()
+                };
+                if !selections.contains(&selection) {
+                    selections.push(selection);
+                }
+            }
+        }
+        selections
+    }
+
+    fn likely_features(&self, package: &Package, is_only_package: bool) -> Vec<FeatureFlags> {
+        let all_features = FeatureFlags {
+            all_features: true,
+            ..FeatureFlags::default()
+        };
+        let Some(features) = &self.features else {
+            return vec![FeatureFlags::default(), all_features];
+        };
+
+        let mut flags = vec![FeatureGraph::new(package).flags(features)];
+        if !is_only_package {
+            // One member can switch on the features of another, and have features of its own.
+            flags.push(FeatureFlags::default());
+            if features.len() == package.features.len() {
+                flags.push(all_features);
+            }
+        }
+        flags
+    }
+
     /// [`Self::complete`] for a run made on this machine, whose folder and toolchain count too.
-    pub(super) fn complete_locally(&self, given: &Selection, workspace: &Workspace) -> Selection {
+    fn complete_locally(&self, given: &Selection, workspace: &Workspace) -> Selection {
         let mut selection = self.complete(given);
         if let Some(root) = &self.root
             && !is_same_file(root, workspace.build_folder())

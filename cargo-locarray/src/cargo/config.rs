@@ -29,3 +29,8 @@ pub fn configured_runner(platform: Option<&str>) -> Result<Vec<OsString>> {
     words.extend(runner.args);
     Ok(words)
 }
+
+/// The platform that cargo builds for where no flag names one.
+pub fn host_platform() -> Result<String> {
+    Ok(Config::load()?.host_triple()?.to_owned())
+}

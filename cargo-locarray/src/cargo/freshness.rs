@@ -1,251 +1,216 @@
-//! Whether a recorded run was of the very build that the sources give now.
+//! Whether a recorded run was of the sources as they are now, judged by the times of files.
 //!
-//! Only cargo knows all that a build depends on, so a run is current only if cargo finds its binary
-//! up to date. A record does not say which packages were selected, and that decides the features of
-//! dependencies, so the few likely selections are tried in turn.
+//! Cargo knows better, but it cannot be asked without running build scripts and linking programs
+//! into place. `docs/commands.md` says what the files cannot show.
 
-use super::build::{TestBinary, is_built_from, test_binaries};
-use super::build_settings::BuildSettings;
-use super::dep_info::{self, Change};
-use super::features::FeatureGraph;
-use super::probe;
-use super::selection::{FeatureFlags, PackageFlags, Selection};
+use super::build_files::{self, BuildFiles};
+use super::local_packages::{self, LocalPackage};
 use super::target::TestTarget;
-use super::workspace::{Workspace, is_same_file};
-use anyhow::Result;
-use cargo_metadata::Artifact;
-use locarray_runtime::descriptor::{TargetKind, TestDescriptor};
+use super::workspace::{Workspace, package_root};
+use crate::files;
+use cargo_metadata::PackageId;
+use locarray_runtime::descriptor::TargetKind;
 use locarray_runtime::stored::record::{Run, micros};
-use std::path::Path;
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+
+/// The files in a workspace's folder that bear on every build, where they exist.
+const SETTINGS: [&str; 6] = [
+    "Cargo.toml",
+    "Cargo.lock",
+    ".cargo/config.toml",
+    ".cargo/config",
+    "rust-toolchain.toml",
+    "rust-toolchain",
+];
 
 #[derive(Clone)]
 pub enum Freshness {
-    /// Cargo finds the binary up to date, or has just built it.
+    /// Nothing that it was built from is known to have changed.
     Current,
     /// A source file has changed.
     Edited(Change),
-    /// The binary, or a program that it runs, has been built again or removed.
+    /// The binary has been built again, or removed.
     Rebuilt,
-    /// No change was found, and yet cargo would not use the binary as it is. An input of a build
-    /// script may have changed, or the run had flags or variables that we do not have.
+    /// No change was found, and yet cargo would not use the binary as it is: the run had flags or
+    /// variables that we do not have. Only a command that runs rows asks cargo that.
     Unverified,
 }
 
 #[derive(Clone)]
-pub struct Inspection {
-    pub freshness: Freshness,
-    /// The flags that give the binary, if it is current, and otherwise the likeliest ones.
-    pub selection: Selection,
+pub struct Change {
+    /// Relative to the workspace, if it is inside.
+    pub file: PathBuf,
+    /// In microseconds since 1970.
+    pub at: u64,
 }
 
+/// Answers from the files of one workspace and its builds, and reads each folder once.
 pub struct Inspector<'a> {
     workspace: &'a Workspace,
-    /// The user's own flags, which no guess overrides.
-    given: &'a Selection,
-    /// Cargo's answer for each selection that it has been asked about.
-    answers: Vec<(Selection, Vec<Artifact>)>,
+    by_build_root: HashMap<PathBuf, BuildFiles>,
+    /// The latest change to what all tests of a package are built from, under each build root.
+    shared_changes: HashMap<(PackageId, PathBuf), Option<Change>>,
 }
 
 impl<'a> Inspector<'a> {
-    pub fn new(workspace: &'a Workspace, given: &'a Selection) -> Self {
+    pub fn new(workspace: &'a Workspace) -> Self {
         Self {
             workspace,
-            given,
-            answers: Vec::new(),
+            by_build_root: HashMap::new(),
+            shared_changes: HashMap::new(),
         }
     }
 
-    /// `run` is of `test`, in `target`.
-    pub fn inspect(
-        &mut self,
-        target: &TestTarget,
-        test: &TestDescriptor,
-        run: &Run,
-    ) -> Result<Inspection> {
-        let settings = BuildSettings::of(test, run);
-        let candidates = self.candidates(target, &settings);
-        let likeliest = candidates[0].clone();
-
-        let mut freshness = Freshness::Unverified;
-        if let Some(change) = dep_info::own_change(self.workspace, run) {
-            return Ok(Inspection {
-                freshness: Freshness::Edited(change),
-                selection: likeliest,
-            });
-        } else if !run.is_current() {
-            freshness = Freshness::Rebuilt;
-        } else if let Some(selection) = self.find_build(target, &run.binary, &candidates)? {
-            if has_same_programs(target, run, self.answer(&selection, target)?) {
-                return Ok(Inspection {
-                    freshness: Freshness::Current,
-                    selection,
-                });
-            }
-            freshness = Freshness::Rebuilt;
+    /// `run` is of a test in `target`, which was built under `build_root`.
+    pub fn freshness(&mut self, target: &TestTarget, run: &Run, build_root: &Path) -> Freshness {
+        if let Some(change) = self.own_change(&run.binary, run.build.modified) {
+            return Freshness::Edited(change);
         }
 
-        let root = settings
-            .root
-            .as_deref()
-            .unwrap_or(self.workspace.build_folder());
-        if let Some(change) = dep_info::dependency_change(self.workspace, target, run, root) {
-            freshness = Freshness::Edited(change);
-        }
-        Ok(Inspection {
-            freshness,
-            selection: likeliest,
-        })
-    }
-
-    /// The usual test binaries that are built and up to date under `selection`.
-    pub fn built_with(&mut self, selection: &Selection) -> Result<Vec<TestBinary>> {
-        test_binaries(self.ask(Selection {
-            targets: probe::usual_targets(),
-            ..selection.clone()
-        })?)
-    }
-
-    /// The first of `candidates` under which cargo finds `binary` up to date.
-    fn find_build(
-        &mut self,
-        target: &TestTarget,
-        binary: &Path,
-        candidates: &[Selection],
-    ) -> Result<Option<Selection>> {
-        for candidate in candidates {
-            let mut executables = self
-                .answer(candidate, target)?
-                .iter()
-                .filter_map(|artifact| artifact.executable.as_ref());
-            if executables.any(|path| is_same_file(path.as_std_path(), binary)) {
-                return Ok(Some(candidate.clone()));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The fresh artifacts under `selection`, with those of `target` among them if they are fresh.
-    fn answer(&mut self, selection: &Selection, target: &TestTarget) -> Result<&[Artifact]> {
-        let targets = if target.target.test {
-            probe::usual_targets()
+        // Cargo brings everything up to date before a run. A binary that is started by hand is
+        // only as new as its file.
+        let since = if run.environment.contains_key("CARGO_MANIFEST_DIR") {
+            run.started
         } else {
-            target.flags()
+            run.build.modified
         };
-        self.ask(Selection {
-            targets,
-            ..selection.clone()
+        let changes = [
+            self.shared_change(target, build_root),
+            self.change_to_programs(target, build_root),
+        ];
+        match changes.into_iter().flatten().max_by_key(|change| change.at) {
+            Some(change) if change.at > since => Freshness::Edited(change),
+            _ if !run.is_current() => Freshness::Rebuilt,
+            _ => Freshness::Current,
+        }
+    }
+
+    /// The programs under `build_root` that were built from `target` as its own sources are now,
+    /// each with the time of its file.
+    pub fn executables(&mut self, target: &TestTarget, build_root: &Path) -> Vec<(PathBuf, u64)> {
+        let mut found = Vec::new();
+        for list in self.lists_of(target, build_root) {
+            if let Some(path) = build_files::executable_of(&list)
+                && let Some(built) = modified(&path)
+                && self.own_change(&path, built).is_none()
+            {
+                found.push((path, built));
+            }
+        }
+        found
+    }
+
+    /// Whether the compiler has ever read `target`, for a build that succeeded or not.
+    pub fn has_met_compiler(&mut self, target: &TestTarget, build_root: &Path) -> bool {
+        // A check leaves such a list too, and so does a library that was only built for others.
+        self.lists_of(target, build_root).iter().any(|list| {
+            let stem = list.file_stem().unwrap_or_default().display();
+            !list.with_file_name(format!("lib{stem}.rmeta")).exists()
         })
     }
 
-    fn ask(&mut self, selection: Selection) -> Result<&[Artifact]> {
-        let known = self
-            .answers
-            .iter()
-            .position(|(asked, _)| *asked == selection);
-        let position = known.unwrap_or(self.answers.len());
-        if known.is_none() {
-            let artifacts = probe::fresh_artifacts(&selection)?;
-            self.answers.push((selection, artifacts));
-        }
-        Ok(&self.answers[position].1)
+    fn lists_of(&mut self, target: &TestTarget, build_root: &Path) -> Vec<PathBuf> {
+        let root = self.workspace.root();
+        let root_source = target.target.src_path.as_std_path();
+        self.files_under(build_root)
+            .lists_of(&target.crate_name())
+            .filter(|list| {
+                let inputs = build_files::inputs(list, root);
+                inputs.first().is_some_and(|first| first == root_source)
+            })
+            .map(Path::to_owned)
+            .collect()
     }
 
-    /// The selections that may have built a binary of `target` with `settings`. The widest come
-    /// first, as those also show which other tests were built.
-    fn candidates(&self, target: &TestTarget, settings: &BuildSettings) -> Vec<Selection> {
-        let base = settings.complete_locally(self.given, self.workspace);
-        let mut candidates = Vec::new();
-        for packages in self.package_candidates(target) {
-            for features in self.feature_candidates(target, settings) {
-                let candidate = Selection {
-                    packages: packages.clone(),
-                    features,
-                    ..base.clone()
-                };
-                if !candidates.contains(&candidate) {
-                    candidates.push(candidate);
+    fn files_under(&mut self, build_root: &Path) -> &BuildFiles {
+        self.by_build_root
+            .entry(build_root.to_owned())
+            .or_insert_with(|| BuildFiles::under(build_root))
+    }
+
+    /// The latest change to a file that was compiled into `binary` itself, since it was `built`.
+    fn own_change(&self, binary: &Path, built: u64) -> Option<Change> {
+        let inputs = build_files::inputs(&binary.with_extension("d"), self.workspace.root());
+        self.latest_change(inputs)
+            .filter(|change| change.at > built)
+    }
+
+    /// Cargo builds a package's programs for its integration tests to run.
+    fn change_to_programs(&mut self, target: &TestTarget, build_root: &Path) -> Option<Change> {
+        if target.kind() != TargetKind::Test {
+            return None;
+        }
+        let mut inputs = Vec::new();
+        for program in self.workspace.targets() {
+            if program.package.id == target.package.id && program.target.is_bin() {
+                for list in self.lists_of(&program, build_root) {
+                    inputs.extend(build_files::inputs(&list, self.workspace.root()));
                 }
             }
         }
-        candidates
+        self.latest_change(inputs)
     }
 
-    fn package_candidates(&self, target: &TestTarget) -> Vec<PackageFlags> {
-        if self.workspace.metadata.packages.len() == 1 {
-            return vec![PackageFlags::default()];
+    fn shared_change(&mut self, target: &TestTarget, build_root: &Path) -> Option<Change> {
+        let key = (target.package.id.clone(), build_root.to_owned());
+        if let Some(known) = self.shared_changes.get(&key) {
+            return known.clone();
         }
-        vec![
-            self.given.widened().packages,
-            PackageFlags::whole_workspace(),
-            PackageFlags::default(),
-            PackageFlags::only(&target.package.name),
-        ]
+
+        let workspace = self.workspace;
+        let mut inputs = BTreeSet::new();
+        for folder in [workspace.root(), package_root(target.package)] {
+            let settings = SETTINGS.iter().map(|name| folder.join(name));
+            inputs.extend(settings.filter(|file| file.exists()));
+        }
+        for package in local_packages::used_by(workspace, target.package) {
+            let built = self.files_under(build_root);
+            inputs.extend(inputs_of(&package, built, workspace.root()));
+        }
+        let change = self.latest_change(inputs);
+        self.shared_changes.insert(key, change.clone());
+        change
     }
 
-    fn feature_candidates(
-        &self,
-        target: &TestTarget,
-        settings: &BuildSettings,
-    ) -> Vec<FeatureFlags> {
-        if self.given.features.are_given() {
-            return vec![self.given.features.clone()];
-        }
-        let all_features = FeatureFlags {
-            all_features: true,
-            ..FeatureFlags::default()
-        };
-        let Some(features) = &settings.features else {
-            return vec![FeatureFlags::default(), all_features];
-        };
-
-        let mut candidates = vec![FeatureGraph::new(target.package).flags(features)];
-        if self.workspace.metadata.packages.len() > 1 {
-            // One member can switch on the features of another, and have features of its own.
-            candidates.push(FeatureFlags::default());
-            if features.len() == target.package.features.len() {
-                candidates.push(all_features);
-            }
-        }
-        candidates
+    fn latest_change(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Option<Change> {
+        let changes = inputs.into_iter().filter_map(|file| {
+            // The folder of a file that is gone changed when it went.
+            let at = file.ancestors().find_map(modified)?;
+            let inside = file.strip_prefix(self.workspace.root());
+            let file = inside.unwrap_or(&file).to_owned();
+            Some(Change { file, at })
+        });
+        changes.max_by_key(|change| change.at)
     }
 }
 
-/// Whether the programs that an integration test can run are still those that it ran. Cargo builds
-/// them for the test, and does not count them among its inputs.
-fn has_same_programs(target: &TestTarget, run: &Run, fresh: &[Artifact]) -> bool {
-    if target.kind() != TargetKind::Test {
-        return true;
-    }
-    let enabled = fresh
-        .iter()
-        .find(|artifact| is_built_from(artifact, target))
-        .map(|artifact| &artifact.features);
-    let programs = target.package.targets.iter().filter(|program| {
-        let is_enabled =
-            |feature: &String| enabled.is_some_and(|enabled| enabled.contains(feature));
-        program.is_bin() && program.required_features.iter().all(is_enabled)
-    });
+/// The files of the library, the manifest and the build script of `package`, in any of its builds.
+fn inputs_of(package: &LocalPackage, built: &BuildFiles, workspace_root: &Path) -> Vec<PathBuf> {
+    let mut inputs: Vec<PathBuf> = built
+        .lists_of(&package.library)
+        .filter(|list| build_files::is_of_library(list))
+        .chain(built.lists_of_script(&package.name))
+        .flat_map(|list| build_files::inputs(list, workspace_root))
+        .collect();
 
-    for program in programs {
-        let program = TestTarget {
-            package: target.package,
-            target: program,
-        };
-        let artifact = fresh
-            .iter()
-            .find(|artifact| !artifact.profile.test && is_built_from(artifact, &program));
-        let built = artifact.and_then(|artifact| {
-            artifact
-                .executable
-                .as_ref()?
-                .metadata()
-                .ok()?
-                .modified()
-                .ok()
-        });
-        if built.is_none_or(|time| micros(time) > run.started) {
-            return false;
-        }
+    let folder = package.folder.clone().or_else(|| {
+        let mut above = inputs.first()?.ancestors();
+        let folder = above.find(|folder| folder.join("Cargo.toml").exists())?;
+        Some(folder.to_owned())
+    });
+    let Some(folder) = folder else { return inputs };
+
+    inputs.push(folder.join("Cargo.toml"));
+    for path in built.watched_by_script(&package.name) {
+        let path = folder.join(path);
+        inputs.extend(files::users_own(&path).map(walkdir::DirEntry::into_path));
+        inputs.push(path);
     }
-    true
+    inputs
+}
+
+/// In microseconds since 1970.
+pub(super) fn modified(path: &Path) -> Option<u64> {
+    Some(micros(path.metadata().ok()?.modified().ok()?))
 }

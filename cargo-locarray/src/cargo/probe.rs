@@ -1,19 +1,68 @@
-//! Asks cargo what is built and up to date, and compiles nothing.
+//! Asks cargo which flags give a test binary as it is, before rows are run through cargo.
 //!
 //! Cargo has no dry run. So it is asked to build, with a compiler that refuses to: the artifacts
-//! that it still reports are the ones that it would not have built again.
+//! that it still reports are the ones that it would not have built again. That takes cargo's lock,
+//! and can run build scripts and link programs into place, so it is no part of merely reading.
 
-use super::build::{TestBinary, artifacts, test_binaries};
+use super::build::artifacts;
 use super::compiler_stub;
+use super::lock_notice::noticing_locks;
 use super::selection::{Selection, TargetFlags};
+use super::target::TestTarget;
+use super::workspace::is_same_file;
 use crate::process;
 use anyhow::{Context, Result};
-use cargo_metadata::Artifact;
 use locarray_runtime::descriptor::ROW_VARIABLE;
-use std::process::Stdio;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
-/// The fresh artifacts of `selection`, whose targets are [`usual_targets`] or a single one.
-pub(super) fn fresh_artifacts(selection: &Selection) -> Result<Vec<Artifact>> {
+#[derive(Default)]
+pub struct Probe {
+    /// The fresh programs under each selection that cargo has been asked about.
+    answers: Vec<(Selection, Vec<PathBuf>)>,
+}
+
+impl Probe {
+    /// The first of `candidates` under which cargo finds `binary`, of `target`, up to date.
+    pub fn selection_that_gives(
+        &mut self,
+        binary: &Path,
+        target: &TestTarget,
+        candidates: Vec<Selection>,
+    ) -> Result<Option<Selection>> {
+        for candidate in candidates {
+            let targets = if target.target.test {
+                usual_targets()
+            } else {
+                target.flags()
+            };
+            let fresh = self.ask(Selection {
+                targets,
+                ..candidate.clone()
+            })?;
+            if fresh.iter().any(|path| is_same_file(path, binary)) {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
+    }
+
+    fn ask(&mut self, selection: Selection) -> Result<&[PathBuf]> {
+        let known = self
+            .answers
+            .iter()
+            .position(|(asked, _)| *asked == selection);
+        let position = known.unwrap_or(self.answers.len());
+        if known.is_none() {
+            let programs = fresh_programs(&selection)?;
+            self.answers.push((selection, programs));
+        }
+        Ok(&self.answers[position].1)
+    }
+}
+
+/// The targets of `selection` are [`usual_targets`] or a single one.
+fn fresh_programs(selection: &Selection) -> Result<Vec<PathBuf>> {
     let mut selection = selection.clone();
     // Flags that are only a guess must not change the lock file, or download anything.
     selection.frozen = true;
@@ -42,31 +91,27 @@ pub(super) fn fresh_artifacts(selection: &Selection) -> Result<Vec<Artifact>> {
             .arg("--config")
             .arg(format!("build.rustc-wrapper={path}"));
     }
+    let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+    let log = scratch.path().join("cargo.log");
+    process::divert_profiles(&mut command, scratch.path());
     command
         .arg("--message-format=json")
         .env(compiler_stub::VARIABLE, "1")
         // Cargo's note of the compiler's answers is for one wrapper: it stays the user's.
         .env("CARGO_CACHE_RUSTC_INFO", "0")
         .env_remove(ROW_VARIABLE)
-        .stderr(Stdio::null());
+        .stderr(File::create(&log)?);
 
-    let (_, messages) = process::run_for_output(command)?;
-    let mut found = artifacts(&messages);
-    found.retain(|artifact| artifact.fresh);
-    Ok(found)
-}
-
-/// The targets of `selection` with `test = true` that are built and up to date.
-pub fn already_built(selection: &Selection) -> Result<Vec<TestBinary>> {
-    let selection = Selection {
-        targets: usual_targets(),
-        ..selection.clone()
-    };
-    test_binaries(&fresh_artifacts(&selection)?)
+    let (_, messages) = noticing_locks(&log, || process::run_for_output(command))?;
+    Ok(artifacts(&messages)
+        .into_iter()
+        .filter(|artifact| artifact.fresh)
+        .filter_map(|artifact| artifact.executable.map(PathBuf::from))
+        .collect())
 }
 
 /// Every target with `test = true`.
-pub(super) fn usual_targets() -> TargetFlags {
+fn usual_targets() -> TargetFlags {
     TargetFlags {
         tests: true,
         ..TargetFlags::default()

@@ -1,8 +1,8 @@
 //! The cargo program itself.
 
+use super::lock_notice::noticing_locks;
 use crate::process;
 use anyhow::{Context, Result, bail};
-use std::io::{Read, Seek};
 use std::process::Command;
 
 /// The cargo that ran us, or else the one on the path.
@@ -18,14 +18,12 @@ pub fn has_command(name: &str) -> bool {
 
 /// What a cargo `command` prints. If it fails, the error is its own message.
 pub fn output_of(mut command: Command) -> Result<Vec<u8>> {
-    let mut errors = tempfile::tempfile().context("cannot make a temporary file")?;
-    command.stderr(errors.try_clone()?);
+    let errors = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
+    command.stderr(errors.reopen()?);
 
-    let (ending, output) = process::run_for_output(command)?;
+    let (ending, output) = noticing_locks(errors.path(), || process::run_for_output(command))?;
     if !ending.is_success() {
-        let mut message = String::new();
-        errors.rewind()?;
-        errors.read_to_string(&mut message)?;
+        let message = std::fs::read_to_string(errors.path())?;
         bail!("{}", message.trim().trim_start_matches("error: "));
     }
     Ok(output)

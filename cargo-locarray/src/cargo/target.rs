@@ -1,8 +1,10 @@
 //! A target of the workspace, and the names that cargo and nextest know it by.
 
+use super::features::FeatureGraph;
 use super::selection::TargetFlags;
 use cargo_metadata::{Package, Target};
 use locarray_runtime::descriptor::TargetKind;
+use std::collections::BTreeSet;
 use wildmatch::WildMatch;
 
 #[derive(Clone, Copy)]
@@ -88,6 +90,13 @@ impl TestTarget<'_> {
         } else {
             flags.lib || flags.benches
         }
+    }
+
+    /// Whether it has its `required-features` among `features`, or else among the defaults.
+    pub fn is_enabled_by(&self, features: Option<&BTreeSet<String>>) -> bool {
+        let defaults = FeatureGraph::new(self.package).closure(&["default".into()]);
+        let mut required = self.target.required_features.iter();
+        required.all(|name| features.unwrap_or(&defaults).contains(name))
     }
 
     /// `package` for a library, `package::name` for a test, and `package::kind/name` for the rest.

@@ -226,7 +226,7 @@ pub fn package_root(package: &Package) -> &Path {
 }
 
 /// Whether both paths exist, and lead to one place.
-pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
     match (first.canonicalize(), second.canonicalize()) {
         (Ok(first), Ok(second)) => first == second,
         _ => false,

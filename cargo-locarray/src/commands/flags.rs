@@ -48,6 +48,7 @@ impl LimitFlags {
     pub fn limits(&self, confirm: bool, jobs: Option<usize>) -> RunLimits {
         let limits = RunLimits {
             confirm,
+            repeats_failures: confirm,
             max_runs: self.max_runs,
             timeout: self.timeout,
             verbose: self.verbose,

@@ -4,7 +4,7 @@ use super::flags::{LimitFlags, RowJobsFlag};
 use crate::cargo::{Harness, Selection};
 use crate::report::Format;
 use crate::terminal::exit::Exit;
-use crate::workflow::{self, TestRequest};
+use crate::workflow::{self, RunLimits, TestRequest};
 use anyhow::Result;
 use clap::Args;
 use std::ffi::OsString;
@@ -41,7 +41,10 @@ pub struct Arguments {
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
-    let limits = args.limits.limits(!args.no_confirm, args.row_jobs.row_jobs);
+    let limits = RunLimits {
+        repeats_failures: true,
+        ..args.limits.limits(!args.no_confirm, args.row_jobs.row_jobs)
+    };
     let request = TestRequest {
         selection: &args.selection,
         harness: args.runner,

@@ -28,6 +28,14 @@ pub enum Extent {
 }
 
 impl Extent {
+    /// The flag without its time, which decides how many rows run and not which come first.
+    pub fn plan(self) -> String {
+        match self {
+            Self::Explore(_) => "--explore".into(),
+            _ => self.to_string(),
+        }
+    }
+
     /// Refuses what would never end.
     pub fn check(self, model: &Model) -> Result<()> {
         let levels = model.levels();

@@ -12,6 +12,7 @@ use crate::terminal::interrupt::{self, Deferral};
 use anyhow::{Context, Result};
 use locarray_runtime::outcome::Failure;
 use process_wrap::std::{ChildWrapper, CommandWrap};
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,9 @@ const MAX_POLL_INTERVAL: Duration = Duration::from_millis(4);
 
 /// How often to look whether a child waits for the terminal. Most rows end before the first look.
 const TERMINAL_CHECK_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Names the file that a program built with `-C instrument-coverage` writes as it ends.
+pub const PROFILE_VARIABLE: &str = "LLVM_PROFILE_FILE";
 
 /// How a child ended.
 #[derive(Clone, Copy, Debug)]
@@ -39,14 +43,21 @@ impl Ending {
 
     /// The ending as a way to fail: `exit code 2`, `killed by SIGSEGV`, `timed out after 1s`.
     pub fn failure(self) -> Failure {
-        Failure::plain(match self {
-            Self::Exited(status) => platform::describe(status),
-            Self::TimedOut(limit) => format!("timed out after {limit:?}"),
+        match self {
+            Self::Exited(status) => Failure::plain(platform::describe(status)),
+            Self::TimedOut(limit) => Failure::timed_out(format!("timed out after {limit:?}")),
             Self::WantedTerminal => {
-                "it asked the terminal for input, which a row cannot have".into()
+                Failure::plain("it asked the terminal for input, which a row cannot have")
             }
-        })
+        }
     }
+}
+
+/// Has a program that measures coverage write its profile in `folder`. By default each process
+/// would leave one in its working folder, which is the user's package.
+pub fn divert_profiles(command: &mut Command, folder: &Path) {
+    // With `%m`, all processes of one binary add to one file.
+    command.env(PROFILE_VARIABLE, folder.join("%m.profraw"));
 }
 
 /// Runs `command`, with nothing on its standard input. The error may be [`Interrupted`].

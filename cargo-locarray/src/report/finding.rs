@@ -2,8 +2,9 @@
 
 use super::provenance::Provenance;
 use super::reach::Reach;
-use locarray_diagnosis::{Cause, Diagnosis};
+use locarray_diagnosis::{Cause, Diagnosis, Facts, Verdict};
 use locarray_runtime::model::{ArrayKind, Model, Value, row_number};
+use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
 
 /// What was tested.
@@ -71,6 +72,37 @@ impl Finding {
             excerpts: BTreeMap::new(),
             notes: Vec::new(),
             confirm_command: None,
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.facts().verdict()
+    }
+
+    /// The rows that a command was told to leave out make a verdict incomplete, and still let that
+    /// command pass.
+    pub fn verdict_on_selected_rows(&self) -> Verdict {
+        let unknown = self
+            .diagnosis
+            .array_rows_that(|outcome| *outcome == Outcome::Unknown);
+        let facts = Facts {
+            has_unknown_row: unknown
+                .iter()
+                .any(|row| !self.provenance.unselected.contains(row)),
+            ..self.facts()
+        };
+        facts.verdict()
+    }
+
+    /// The diagnosis sets aside the rows that can show no cause, so all that ran are counted too.
+    fn facts(&self) -> Facts {
+        let facts = self.diagnosis.facts();
+        Facts {
+            has_failure: facts.has_failure || self.reach.failing_rows > 0,
+            has_flaky_row: facts.has_flaky_row || self.reach.has_flaky_row(),
+            is_cut_short: self.reach.is_cut_short(),
+            is_stale: self.provenance.staleness.is_some(),
+            ..facts
         }
     }
 

@@ -9,7 +9,7 @@ use locarray_diagnosis::Verdict;
 pub fn annotations(report: &Report, is_verbose: bool) -> Vec<String> {
     let mut lines = Vec::new();
     for finding in report.with_results() {
-        if finding.diagnosis.verdict == Verdict::Passed {
+        if finding.verdict() == Verdict::Passed {
             continue;
         }
         let properties = properties(finding);

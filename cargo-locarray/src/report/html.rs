@@ -14,7 +14,7 @@ const STYLE_SHEET: &str = include_str!("page.css");
 pub fn render(report: &Report, is_verbose: bool) -> String {
     // A page is read from the top, so failures go first.
     let mut ordered: Vec<&Finding> = report.with_results().collect();
-    ordered.sort_by_key(|finding| finding.diagnosis.verdict == Verdict::Passed);
+    ordered.sort_by_key(|finding| finding.verdict() == Verdict::Passed);
     let mut sections: String = ordered
         .into_iter()
         .map(|finding| section(finding, is_verbose))
@@ -41,13 +41,13 @@ pub fn render(report: &Report, is_verbose: bool) -> String {
 
 fn section(finding: &Finding, is_verbose: bool) -> String {
     let title = escape(&wording::title(finding));
-    let verdict = finding.diagnosis.verdict.word();
+    let verdict = finding.verdict().word();
     let tally = wording::tally(finding);
     let blocks: String = wording::blocks(finding, is_verbose)
         .iter()
         .map(render_block)
         .collect();
-    let open = if finding.diagnosis.verdict == Verdict::Passed {
+    let open = if finding.verdict() == Verdict::Passed {
         ""
     } else {
         " open"

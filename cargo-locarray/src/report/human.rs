@@ -46,7 +46,7 @@ pub fn render(report: &Report, is_verbose: bool, width: usize) -> String {
 }
 
 fn heading(finding: &Finding) -> String {
-    let style = if finding.diagnosis.verdict == Verdict::Passed {
+    let style = if finding.verdict() == Verdict::Passed {
         GREEN
     } else {
         RED

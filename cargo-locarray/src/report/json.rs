@@ -20,6 +20,8 @@ struct JsonReport<'a> {
     tests: Vec<JsonTest<'a>>,
     other_failures: &'a [OtherFailure],
     damaged_records: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    unbuilt_targets: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -129,6 +131,7 @@ pub fn render(report: &Report) -> serde_json::Result<String> {
         tests: report.findings.iter().map(test).collect(),
         other_failures: &report.other_failures,
         damaged_records: &report.damaged_records,
+        unbuilt_targets: &report.unbuilt_targets,
     };
     Ok(serde_json::to_string_pretty(&report)? + "\n")
 }
@@ -148,7 +151,7 @@ fn test(finding: &Finding) -> JsonTest<'_> {
     JsonTest {
         name: &finding.name,
         place: place(&finding.subject),
-        verdict: diagnosis.verdict.word(),
+        verdict: finding.verdict().word(),
         rows: diagnosis.array_rows,
         failed: failed.len(),
         unknown: unknown.len(),
@@ -165,7 +168,7 @@ fn test(finding: &Finding) -> JsonTest<'_> {
         stale: provenance.staleness.is_some(),
         stale_reason: provenance.staleness.as_ref().map(Staleness::reason),
         no_result: provenance.has_no_result,
-        stopped: diagnosis.stop.as_ref().map(wording::stop_reason),
+        stopped: diagnosis.stop().map(wording::stop_reason),
         notes: &finding.notes,
         flaky_rows: row_numbers(finding, &flaky),
         shared_state_rows: row_numbers(finding, diagnosis.shared_state_rows()),

@@ -26,7 +26,7 @@ pub use reach::{Reach, SweepReach};
 pub use whole::Report;
 
 use crate::terminal::exit::Exit;
-use crate::terminal::{interrupt, output};
+use crate::terminal::output;
 use anyhow::Result;
 use clap::ValueEnum;
 
@@ -60,11 +60,6 @@ impl Report {
                 output::status(annotation);
             }
         }
-        // Whatever was found, an interrupted command has not done all that it was asked to.
-        Ok(if interrupt::has_happened() {
-            Exit::Inconclusive
-        } else {
-            self.exit()
-        })
+        Ok(self.exit())
     }
 }

@@ -30,7 +30,7 @@ impl Staleness {
     pub(super) fn reason(&self) -> String {
         match self {
             Self::Edited(file) => format!("the sources have changed since this run ({file})"),
-            Self::Rebuilt => "the test, or a program that it runs, has been rebuilt or removed since this run".into(),
+            Self::Rebuilt => "the test has been rebuilt or removed since this run".into(),
             Self::Unverified => "cargo would build this test again: an input has changed, or the run had other flags or variables".into(),
         }
     }

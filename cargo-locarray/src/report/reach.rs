@@ -1,5 +1,7 @@
 //! How much of the full matrix has run.
 
+use locarray_runtime::model::Row;
+
 #[derive(Default)]
 pub struct Reach {
     /// How many distinct rows have run, the array's among them.
@@ -14,6 +16,8 @@ pub struct Reach {
     pub exhaustive: bool,
     /// Given if rows were run in bulk, beyond those that confirming chose.
     pub sweep: Option<SweepReach>,
+    /// How many runs after the array's were made by an earlier command.
+    pub remembered_runs: usize,
     /// The number of rows that `--full` would add, where they would soon have run.
     pub quick_rest: Option<usize>,
 }
@@ -22,6 +26,11 @@ impl Reach {
     /// Whether rows were asked for that have not run.
     pub fn is_cut_short(&self) -> bool {
         self.sweep.as_ref().is_some_and(|sweep| sweep.is_cut_short)
+    }
+
+    pub fn has_flaky_row(&self) -> bool {
+        let sweep = self.sweep.as_ref();
+        self.flaky_rows > 0 || sweep.is_some_and(|sweep| sweep.failed_only_together > 0)
     }
 }
 
@@ -32,6 +41,10 @@ pub struct SweepReach {
     pub partition: Option<String>,
     /// The first few of those that joined records lack.
     pub missing_partitions: Vec<String>,
-    /// How many rows failed when they ran with others, time after time, and passed alone.
+    /// How many rows failed together and passed alone, in a record that does not say which.
     pub failed_only_together: usize,
+    /// The rows that were still running long after the time was up.
+    pub unfinished: Vec<Row>,
+    /// A file that its rows left in the package.
+    pub left_file: Option<String>,
 }

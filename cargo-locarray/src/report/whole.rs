@@ -2,7 +2,8 @@
 
 use super::finding::{Finding, Subject};
 use super::provenance::{OtherFailure, Staleness};
-use crate::terminal::exit::Exit;
+use crate::terminal::exit::{Exit, RunFacts};
+use crate::terminal::interrupt;
 use locarray_diagnosis::Verdict;
 use locarray_runtime::outcome::Outcome;
 
@@ -12,6 +13,8 @@ pub struct Report {
     pub other_failures: Vec<OtherFailure>,
     /// Records that could not be read, and whose tests may be missing from the findings.
     pub damaged_records: Vec<String>,
+    /// The root source of each target that seems to have locating tests, and has no build.
+    pub unbuilt_targets: Vec<String>,
 }
 
 impl Report {
@@ -31,19 +34,19 @@ impl Report {
             .filter(|finding| !finding.provenance.has_no_result)
     }
 
-    pub(super) fn exit(&self) -> Exit {
-        if !self.other_failures.is_empty() {
-            return Exit::Inconclusive;
-        }
-        // What is missing keeps a run from passing. It takes nothing from a failure that was
-        // located.
-        let is_partial =
-            !self.damaged_records.is_empty() || self.with_results().count() < self.findings.len();
-        match self.with_results().map(exit_of_finding).max() {
-            Some(Exit::Passed) if is_partial => Exit::Inconclusive,
-            Some(exit) => exit,
-            None => Exit::Inconclusive,
-        }
+    pub fn exit(&self) -> Exit {
+        let verdicts: Vec<Verdict> = self
+            .with_results()
+            .map(Finding::verdict_on_selected_rows)
+            .collect();
+        Exit::of_run(&RunFacts {
+            has_missing_test: verdicts.len() < self.findings.len()
+                || !self.damaged_records.is_empty()
+                || !self.unbuilt_targets.is_empty(),
+            verdicts,
+            has_other_failure: !self.other_failures.is_empty(),
+            is_interrupted: interrupt::has_happened(),
+        })
     }
 }
 
@@ -55,23 +58,4 @@ fn would_gain_by_confirming(finding: &Finding) -> bool {
     let mut outcomes = finding.diagnosis.outcomes.iter();
     let is_in_doubt = outcomes.any(|outcome| *outcome != Outcome::Passed);
     can_run_rows && is_in_doubt && !provenance.is_confirmed
-}
-
-fn exit_of_finding(finding: &Finding) -> Exit {
-    let diagnosis = &finding.diagnosis;
-    let unselected = &finding.provenance.unselected;
-    let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
-    let lacks_only_unselected_rows = diagnosis.verdict == Verdict::Incomplete
-        && !unselected.is_empty()
-        && unknown == *unselected
-        && !finding.reach.is_cut_short();
-    if !lacks_only_unselected_rows {
-        Exit::of_verdict(diagnosis.verdict)
-    } else if !diagnosis.unresolved.is_empty() {
-        Exit::Inconclusive
-    } else if diagnosis.causes.is_empty() {
-        Exit::Passed
-    } else {
-        Exit::Failed
-    }
 }

@@ -11,6 +11,12 @@ static REPORTED_PANIC: Pattern = Pattern::new(r"(?s)\nMessage:  (.*?)\nLocation:
 /// What a row prints as its last act, when it has failed.
 static LAST_WORDS: Pattern = Pattern::new(r"locarray: \S+ \(array \w+\) failed with ");
 
+/// Nextest's words for a process that a signal ended, and for one that exited.
+static SIGNAL: Pattern = Pattern::new(r"signal \d+ \((SIG\w+)\)");
+static EXIT_CODE: Pattern = Pattern::new(r"exit code (-?\d+)");
+/// The exit code of libtest after a test that failed in the ordinary way.
+const FAILED_EXIT_CODE: &str = "101";
+
 /// What the line after a panic's message starts with.
 const AFTER_MESSAGE: [&str; 5] = [
     "note: ",
@@ -24,6 +30,10 @@ const AFTER_MESSAGE: [&str; 5] = [
 pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
     if let Some(overflow) = stack_overflow(output) {
         return overflow;
+    }
+    // A row that ended its process has no last words, and whatever panics it printed were caught.
+    if let Some(ending) = process_ending(how).filter(|_| !LAST_WORDS.is_match(output)) {
+        return ending;
     }
     // The harness prints a returned error once the row is over. A line like it from before then is
     // only something that the row logged.
@@ -41,10 +51,27 @@ pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
 
     // Earlier panics were caught, or were on other threads.
     let Some(last) = panics.last() else {
-        return Failure::plain(how);
+        return process_ending(how).unwrap_or(Failure::plain(how));
     };
     let origin = origin(&last.message, Some(last.thread), &panics);
     origin.unwrap_or(last).failure(model)
+}
+
+/// Nextest's word `how` for the end of a process, as a row that runs again alone is told.
+fn process_ending(how: &str) -> Option<Failure> {
+    if how.contains("timeout") {
+        return Some(Failure::timed_out(how));
+    }
+    if let Some(found) = SIGNAL.captures(how) {
+        return Some(Failure::plain(format!("killed by {}", &found[1])));
+    }
+    let found = EXIT_CODE.captures(how)?;
+    (found[1] != *FAILED_EXIT_CODE).then(|| ended_the_process(&found[0]))
+}
+
+/// The failure of a row whose process exited with `status`, as in `exit code 3`.
+pub fn ended_the_process(status: &str) -> Failure {
+    Failure::plain(format!("ended the process with {status}"))
 }
 
 struct Panic<'a> {

@@ -2,12 +2,15 @@
 //!
 //! It belongs to the one run whose record it is in: another run may have had another environment.
 
+use super::stored_conclusions::StoredConclusions;
 use crate::matrix::{KnownRows, Partition};
+use anyhow::{Result, bail};
+use locarray_diagnosis::{Conclusions, Condition, ConfirmedCause};
 use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::stored::outcome::StoredOutcome;
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// This is a stored type. A field added here needs `#[serde(default)]`.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -22,8 +25,17 @@ pub struct FurtherRuns {
     swept: Vec<RowRun>,
     /// The runs that confirming made, in order. `None` if it was not asked for.
     pub confirming: Option<Vec<RowRun>>,
+    /// What all those rows were found to show. Commit 4ead781 stored none.
+    #[serde(default)]
+    pub conclusions: Option<StoredConclusions>,
+    /// The causes that the record of a job named in that release.
+    #[serde(skip)]
+    pub released_causes: Option<Vec<Condition>>,
     /// The limit that confirming had.
     pub max_runs: usize,
+    /// Which rows the sweep was to choose from: see [`crate::matrix::Extent::plan`].
+    #[serde(default)]
+    pub plan: Option<String>,
     /// Whether the user asked for the sweep, and whether it got as far as asked.
     pub was_asked: bool,
     pub is_complete: bool,
@@ -34,10 +46,19 @@ pub struct FurtherRuns {
     /// The first few partitions that a join did not have. What is joined is never stored.
     #[serde(skip)]
     pub missing_partitions: Vec<Partition>,
+    /// How many swept rows ran beside others. If any did, a swept row that is flaky failed so, and
+    /// passed alone.
+    #[serde(default)]
+    pub runs_in_company: usize,
+    /// How many such rows commit 4ead781 stored as passed.
     pub failed_only_together: usize,
+    /// The rows that were still running long after the time was up.
+    #[serde(default)]
+    pub unfinished: Vec<Row>,
+    /// A file that the rows of the sweep, or of an earlier one, left in the package.
+    #[serde(default)]
+    pub left_file: Option<String>,
     pub has_ended_a_process: bool,
-    /// Whether some row both passed and failed, as it will if the environment was not the run's.
-    pub is_flaky: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -98,7 +119,12 @@ impl FurtherRuns {
             failed_ranks: Vec::new(),
             swept: Vec::new(),
             confirming: self.confirming.clone(),
+            conclusions: self.conclusions.clone(),
+            released_causes: self.released_causes.clone(),
+            plan: self.plan.clone(),
             missing_partitions: self.missing_partitions.clone(),
+            unfinished: self.unfinished.clone(),
+            left_file: self.left_file.clone(),
             ..*self
         }
     }
@@ -106,6 +132,21 @@ impl FurtherRuns {
     pub fn has_failure(&self) -> bool {
         let mut outcomes = self.swept.iter().map(|run| &run.outcome);
         !self.failed_ranks.is_empty() || outcomes.any(|outcome| *outcome != StoredOutcome::Passed)
+    }
+
+    /// The swept rows that failed, always or sometimes.
+    pub fn failing_rows(&self, model: &Model) -> Vec<Row> {
+        let levels = model.levels();
+        let stretches = self.failed_ranks.iter().flat_map(|(_, ranks)| ranks);
+        let ranks = stretches.flat_map(|&[first, count]| first..first + count);
+        let others = self
+            .swept
+            .iter()
+            .filter(|run| run.outcome != StoredOutcome::Passed);
+        ranks
+            .map(|rank| row_of_rank(&levels, rank))
+            .chain(others.map(|run| run.row.clone()))
+            .collect()
     }
 
     /// Adds the swept rows to `known`.
@@ -143,8 +184,12 @@ impl FurtherRuns {
                     .checked_add(count)
                     .is_some_and(|end| u128::from(end) <= size)
             });
-        let mut runs = self.swept.iter().chain(self.confirming.iter().flatten());
-        has_ranks && total <= MAX_STORED_ROWS && runs.all(|run| model.is_row(&run.row))
+        let runs = self.swept.iter().chain(self.confirming.iter().flatten());
+        let mut rows = runs.map(|run| &run.row).chain(&self.unfinished);
+        has_ranks
+            && total <= MAX_STORED_ROWS
+            && rows.all(|row| model.is_row(row))
+            && self.conclusions.iter().all(|stored| stored.fits(model))
     }
 
     pub fn partition(&self) -> Option<Partition> {
@@ -158,11 +203,23 @@ impl FurtherRuns {
 
     /// What the shards of one run have run together. Confirming went its own way in each, so its
     /// runs are kept as rows that are known.
-    pub fn join(model: &Model, mut shards: Vec<Self>) -> Option<Self> {
+    pub fn join(model: &Model, mut shards: Vec<Self>) -> Result<Option<Self>> {
         // One partition by itself is a run with its other partitions missing.
         if shards.len() <= 1 && shards.iter().all(|shard| shard.partition.is_none()) {
-            return shards.pop();
+            return Ok(shards.pop());
         }
+        let plans: BTreeSet<&str> = shards
+            .iter()
+            .filter(|shard| shard.partition.is_some())
+            .filter_map(|shard| shard.plan.as_deref())
+            .collect();
+        if plans.len() > 1 {
+            bail!(
+                "these partitions ran with {}, so they share no list of rows; join only partitions that had the same flag",
+                Vec::from_iter(plans).join(" and with ")
+            );
+        }
+
         let mut known = KnownRows::new(model.factors.len());
         for shard in &shards {
             shard.load_swept(model, &mut known);
@@ -186,20 +243,46 @@ impl FurtherRuns {
         let mut joined = Self {
             was_asked: shards.iter().any(|shard| shard.was_asked),
             is_complete: has_every_part && shards.iter().all(|shard| shard.is_complete),
-            strength: shards
+            strength: if has_every_part {
+                joined_strength(&shards)
+            } else {
+                0
+            },
+            conclusions: Some(Conclusions::join(shards.iter().map(Self::named_causes)).into()),
+            unfinished: shards
                 .iter()
-                .map(|shard| shard.strength)
-                .min()
-                .filter(|_| has_every_part)
-                .unwrap_or(0),
+                .flat_map(|shard| shard.unfinished.clone())
+                .collect(),
+            left_file: shards.iter().find_map(|shard| shard.left_file.clone()),
             failed_only_together: shards.iter().map(|shard| shard.failed_only_together).sum(),
             has_ended_a_process: shards.iter().any(|shard| shard.has_ended_a_process),
-            is_flaky: shards.iter().any(|shard| shard.is_flaky),
             missing_partitions,
             ..Self::default()
         };
         joined.store_swept(model, &known);
-        Some(joined)
+        Ok(Some(joined))
+    }
+
+    fn named_causes(&self) -> Conclusions {
+        if let Some(stored) = &self.conclusions {
+            return stored.clone().into();
+        }
+        let causes = self.released_causes.iter().flatten().cloned();
+        Conclusions {
+            causes: causes.map(ConfirmedCause::of).collect(),
+            ..Conclusions::default()
+        }
+    }
+}
+
+/// The strength that all the partitions of a run have covered together. Commit 4ead781 did not store
+/// their plans, so if its partitions disagree, their rows have to be counted afresh.
+fn joined_strength(shards: &[FurtherRuns]) -> usize {
+    let strengths: BTreeSet<usize> = shards.iter().map(|shard| shard.strength).collect();
+    let has_plans = shards.iter().all(|shard| shard.plan.is_some());
+    match strengths.first() {
+        Some(&lowest) if has_plans || strengths.len() == 1 => lowest,
+        _ => 0,
     }
 }
 

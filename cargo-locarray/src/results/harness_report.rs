@@ -1,6 +1,7 @@
 //! What the test harness itself said of a run, in a log or a JUnit report.
 
 use super::failure_text;
+use super::platform::Platform;
 use locarray_runtime::model::Model;
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
@@ -26,6 +27,8 @@ pub enum BinaryLabel {
 #[derive(Default)]
 pub struct BinaryReport {
     pub label: BinaryLabel,
+    /// What the binary's path shows of it, if the report has that.
+    pub platform: Option<Platform>,
     /// By name, the tests that the report mentions.
     pub tests: BTreeMap<String, TestReport>,
     pub completion: Completion,

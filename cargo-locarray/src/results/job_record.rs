@@ -1,9 +1,10 @@
 //! The record of an `exec` or `features` run, by which `diagnose --records` joins its partitions.
 
 use super::further::FurtherRuns;
+use super::stored_conclusions::StoredCondition;
 use anyhow::{Context, Result, bail};
-use locarray_diagnosis::{Condition, ConfirmOptions, Term};
-use locarray_runtime::model::{ArrayKind, Model, Row, Value};
+use locarray_diagnosis::ConfirmOptions;
+use locarray_runtime::model::{ArrayKind, Model, Row};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::paths;
 use locarray_runtime::stored::model::{StoredArrayKind, StoredModel};
@@ -27,9 +28,7 @@ pub struct JobResults {
     pub rows: Vec<Row>,
     pub outcomes: Vec<Outcome>,
     pub further: Option<FurtherRuns>,
-    /// The causes that were confirmed.
-    pub confirmed: Vec<Condition>,
-    /// What confirming was given, so that it can be replayed.
+    /// The seed of the array, and of confirming.
     pub seed: u64,
     pub baseline_row: Option<Row>,
     /// A command for each row that failed.
@@ -54,7 +53,8 @@ struct StoredJob {
     rows: Vec<Row>,
     outcomes: Vec<StoredOutcome>,
     further: Option<FurtherRuns>,
-    #[serde(default)]
+    /// The confirmed causes, where commit 4ead781 kept them.
+    #[serde(default, skip_serializing)]
     confirmed: Vec<StoredCondition>,
     seed: u64,
     baseline_row: Option<Row>,
@@ -64,23 +64,6 @@ struct StoredJob {
     #[serde(default)]
     notes: Vec<String>,
     sources: String,
-}
-
-/// Each term's factor and values.
-type StoredCondition = Vec<(usize, Vec<Value>)>;
-
-fn to_stored(condition: &Condition) -> StoredCondition {
-    let terms = condition.terms().iter();
-    terms
-        .map(|term| (term.factor, term.values.clone()))
-        .collect()
-}
-
-fn from_stored(terms: StoredCondition) -> Condition {
-    let terms = terms.into_iter();
-    terms
-        .map(|(factor, values)| Term { factor, values })
-        .collect()
 }
 
 impl JobResults {
@@ -104,7 +87,7 @@ impl JobResults {
             rows: self.rows,
             outcomes: self.outcomes.into_iter().map(Into::into).collect(),
             further: self.further,
-            confirmed: self.confirmed.iter().map(to_stored).collect(),
+            confirmed: Vec::new(),
             seed: self.seed,
             baseline_row: self.baseline_row,
             commands: self.commands.into_iter().collect(),
@@ -132,7 +115,7 @@ impl JobResults {
             );
         }
         let stored: StoredJob = serde_json::from_slice(&bytes).ok().context(DAMAGED)?;
-        let job = Self {
+        let mut job = Self {
             name: stored.name,
             is_features: stored.is_features,
             model: stored.model.into(),
@@ -141,7 +124,6 @@ impl JobResults {
             rows: stored.rows,
             outcomes: stored.outcomes.into_iter().map(Into::into).collect(),
             further: stored.further,
-            confirmed: stored.confirmed.into_iter().map(from_stored).collect(),
             seed: stored.seed,
             baseline_row: stored.baseline_row,
             commands: stored.commands.into_iter().collect(),
@@ -149,13 +131,17 @@ impl JobResults {
             notes: stored.notes,
             sources: stored.sources,
         };
-        job.is_sound().then_some(job).context(DAMAGED)
+        if !job.is_sound() || !stored.confirmed.iter().all(|cause| cause.fits(&job.model)) {
+            bail!(DAMAGED);
+        }
+        if let Some(further) = &mut job.further {
+            further.released_causes = Some(stored.confirmed.into_iter().map(Into::into).collect());
+        }
+        Ok(job)
     }
 
     fn is_sound(&self) -> bool {
-        let mut terms = self.confirmed.iter().flat_map(Condition::terms);
         self.model.is_sound()
-            && terms.all(|term| self.is_term(term))
             && self.strength <= self.model.factors.len()
             && self.rows.len() == self.outcomes.len()
             && self
@@ -167,14 +153,6 @@ impl JobResults {
                 .further
                 .as_ref()
                 .is_none_or(|further| further.fits(&self.model))
-    }
-
-    fn is_term(&self, term: &Term) -> bool {
-        let Some(factor) = self.model.factors.get(term.factor) else {
-            return false;
-        };
-        let is_value = |&value: &Value| usize::from(value) < factor.values.len();
-        !term.values.is_empty() && term.values.is_sorted() && term.values.iter().all(is_value)
     }
 }
 
@@ -210,9 +188,8 @@ fn join(mut parts: Vec<(PathBuf, JobResults)>) -> Result<JobResults> {
         }
         whole.commands.extend(part.commands);
         whole.excerpts.extend(part.excerpts);
-        whole.confirmed.extend(part.confirmed);
         further.extend(part.further);
     }
-    whole.further = FurtherRuns::join(&whole.model, further);
+    whole.further = FurtherRuns::join(&whole.model, further).with_context(|| whole.name.clone())?;
     Ok(whole)
 }

@@ -100,6 +100,7 @@ fn parse(text: &str) -> Result<Vec<BinaryReport>> {
 
     let reports = binaries.into_iter().map(|(id, tests)| BinaryReport {
         label: BinaryLabel::Nextest(id.to_owned()),
+        platform: None,
         tests,
         // The report does not count what was left out, so some may have been.
         completion: Completion::Finished {

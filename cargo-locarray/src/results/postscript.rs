@@ -15,7 +15,7 @@ use std::io::Write;
 enum Postscript {
     /// The harness's verdicts, where they differ from the rows' own.
     Verdicts(Vec<Verdict>),
-    Further(FurtherRuns),
+    Further(Box<FurtherRuns>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,7 +35,7 @@ pub(super) fn apply(text: &str, results: &mut TestResults) {
         match serde_json::from_str(line) {
             Ok(Postscript::Verdicts(verdicts)) => apply_verdicts(verdicts, results),
             Ok(Postscript::Further(further)) if further.fits(&results.test.plan.model) => {
-                results.further = Some(further)
+                results.further = Some(*further)
             }
             // It was cut short. What it held is unknown, so this run cannot count as a pass.
             _ => results.further = Some(FurtherRuns::lost()),
@@ -83,7 +83,7 @@ pub(super) fn note_verdicts(results: &TestResults, recorded: &TestResults) {
 
 /// Notes `further` in the record of `results`.
 pub fn note_further(results: &TestResults, further: FurtherRuns) {
-    append(results, &Postscript::Further(further));
+    append(results, &Postscript::Further(Box::new(further)));
 }
 
 /// A record that cannot be written changes no verdict.

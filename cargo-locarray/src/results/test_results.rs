@@ -1,6 +1,8 @@
 //! How the rows of a test went, and the tests of a suite.
 
 use super::further::FurtherRuns;
+use super::last_time::LastTime;
+use super::platform::Platform;
 use crate::cargo::{Freshness, Harness, Selection};
 use locarray_runtime::descriptor::{TargetKind, TestDescriptor};
 use locarray_runtime::outcome::Outcome;
@@ -48,6 +50,15 @@ pub fn key(test: &TestDescriptor) -> TestKey {
     }
 }
 
+/// Where a run was made.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Origin {
+    /// In this checkout, by the binary that further rows would run in.
+    Here,
+    /// Anywhere, with any features and variables.
+    Elsewhere(Option<Platform>),
+}
+
 /// How the rows of one test went. Rows are given by their positions in the array.
 #[derive(Clone)]
 pub struct TestResults {
@@ -75,6 +86,9 @@ pub struct TestResults {
     pub record_file: Option<PathBuf>,
     /// What an earlier command ran after the array.
     pub further: Option<FurtherRuns>,
+    /// What earlier runs have left for this one.
+    pub last_time: LastTime,
+    pub origin: Origin,
     pub freshness: Freshness,
     /// The flags that build the test as it was run.
     pub selection: Selection,
@@ -97,6 +111,8 @@ impl TestResults {
             run: None,
             record_file: None,
             further: None,
+            last_time: LastTime::default(),
+            origin: Origin::Here,
             typical_time: Duration::ZERO,
             freshness: Freshness::Current,
             selection: Selection::default(),
@@ -142,4 +158,6 @@ pub struct SuiteResults {
     pub other_failures: Vec<OtherFailure>,
     /// Records that could not be read, and whose tests nothing else would show to be missing.
     pub damaged_records: Vec<String>,
+    /// The root source of each target that seems to have locating tests, and has no build.
+    pub unbuilt_targets: Vec<String>,
 }

@@ -52,6 +52,10 @@ impl Job for BuildJob<'_> {
         kept_output::outcome_by_status(ending, run.output, refine)
     }
 
+    fn runs_cargo(&self) -> bool {
+        true
+    }
+
     fn summary(&self, row: &[Value]) -> Option<String> {
         Some(self.features.flags(row).join(" "))
     }

@@ -3,13 +3,13 @@
 use super::job::{Job, JobRun};
 use super::journal::Journal;
 use super::pace::Pace;
+use crate::cargo;
 use crate::process::{self, Ending};
-use crate::results::RowRun;
 use crate::terminal::exit::Interrupted;
 use crate::terminal::output;
 use crate::terminal::progress::Progress;
 use anyhow::{Context, Result};
-use locarray_diagnosis::{ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner};
+use locarray_diagnosis::{NotRun, Purpose, Runner};
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::model::{Model, Row, Value, choices, row_name};
 use locarray_runtime::outcome::Outcome;
@@ -18,6 +18,9 @@ use std::fs::{self, File};
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+/// What the name of each run of a sweep starts with.
+pub const FURTHER_PREFIX: &str = "further_";
 
 /// What becomes of each run's output and outcome.
 #[derive(Clone, Copy)]
@@ -54,7 +57,7 @@ impl<'a> NamedRows<'a> {
                 for &value in &rows[position] {
                     hash.number(value.into());
                 }
-                format!("further_{}", hash.long())
+                format!("{FURTHER_PREFIX}{}", hash.long())
             }
         }
     }
@@ -84,13 +87,13 @@ impl Driver<'_> {
     pub fn run_array(&self, rows: &[Row], count: usize, jobs: usize) -> Result<Vec<Outcome>> {
         let progress = Progress::counting(&format!("running {}", self.name), Some(rows.len()));
         let pace = Pace {
-            deadline: None,
             on_finished: &|rows| progress.advance(rows),
+            ..Pace::UNWATCHED
         };
         self.run_rows(NamedRows::Array(rows, count), jobs, pace)
     }
 
-    /// Runs `rows`, `jobs` at a time. Those that the deadline or an interruption cut short are
+    /// Runs `rows`, `jobs` at a time. Those that `pace` or an interruption leaves no time for are
     /// unknown.
     pub fn run_rows(&self, rows: NamedRows, jobs: usize, pace: Pace) -> Result<Vec<Outcome>> {
         let mut outcomes = vec![Outcome::Unknown; rows.rows().len()];
@@ -123,7 +126,7 @@ impl Driver<'_> {
             let position = queue.next.fetch_add(1, Relaxed);
             let Some(row) = rows.get(position) else { break };
             let name = queue.rows.name(position);
-            let outcome = match self.run(&name, row, worker, queue.pace.deadline) {
+            let outcome = match self.run(&name, row, worker, queue.pace.cutoff) {
                 Ok(outcome) => outcome,
                 Err(error) if error.is::<Interrupted>() => break,
                 Err(error) => {
@@ -140,25 +143,22 @@ impl Driver<'_> {
                     None => fs::remove_file(journal.output_file(&name)),
                 };
             }
+            if outcome == Outcome::Unknown {
+                (queue.pace.on_cut_off)(row);
+            }
             finished.push((position, outcome));
             (queue.pace.on_finished)(1);
         }
         Ok(finished)
     }
 
-    /// Explains the failures in `evidence`, and returns the runs that it took.
-    pub fn confirm(
-        &self,
-        evidence: Evidence,
-        options: &ConfirmOptions,
-    ) -> (Diagnosis, Vec<RowRun>) {
-        let mut runner = ProgressRunner {
+    /// Runs one row at a time, for confirming.
+    pub fn runner(&self) -> impl Runner {
+        ProgressRunner {
             driver: self,
-            runs: Vec::new(),
+            runs: 0,
             progress: Progress::counting(&format!("confirming {}", self.name), None),
-        };
-        let diagnosis = evidence.confirm(&mut runner, options);
-        (diagnosis, runner.runs)
+        }
     }
 
     /// Makes the run called `name`, unless the journal has it already.
@@ -167,7 +167,7 @@ impl Driver<'_> {
         name: &str,
         row: &[Value],
         worker: usize,
-        deadline: Option<Instant>,
+        cutoff: Option<Instant>,
     ) -> Result<Outcome> {
         let Keeping::InJournal(journal) = self.keeping else {
             let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
@@ -178,7 +178,7 @@ impl Driver<'_> {
                 folder: &scratch.path().join("run"),
                 worker,
             };
-            return self.run_process(run, deadline);
+            return self.run_process(run, cutoff);
         };
         if let Some(outcome) = journal.recall(name, row) {
             return Ok(outcome);
@@ -191,7 +191,7 @@ impl Driver<'_> {
             folder: &journal.run_folder(name),
             worker,
         };
-        let outcome = self.run_process(run, deadline)?;
+        let outcome = self.run_process(run, cutoff)?;
         if outcome.failure().is_none() {
             let _ = fs::remove_dir_all(run.folder);
         } else {
@@ -220,14 +220,20 @@ impl Driver<'_> {
         }
     }
 
-    fn run_process(&self, run: JobRun, deadline: Option<Instant>) -> Result<Outcome> {
+    fn run_process(&self, run: JobRun, cutoff: Option<Instant>) -> Result<Outcome> {
         let file = File::create(run.output)
             .with_context(|| format!("cannot write {}", run.output.display()))?;
         let mut command = self.job.command(run)?;
         command.stdout(file.try_clone()?).stderr(file);
 
-        let time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        match process::run(command, self.timeout.into_iter().chain(time_left).min())? {
+        let time_left = cutoff.map(|cutoff| cutoff.saturating_duration_since(Instant::now()));
+        let limit = self.timeout.into_iter().chain(time_left).min();
+        let ending = if self.job.runs_cargo() {
+            cargo::noticing_locks(run.output, || process::run(command, limit))
+        } else {
+            process::run(command, limit)
+        };
+        match ending? {
             Ending::TimedOut(limit) if Some(limit) != self.timeout => Ok(Outcome::Unknown),
             ending => self.job.outcome(run, ending),
         }
@@ -237,7 +243,7 @@ impl Driver<'_> {
 /// Runs the further rows that confirming asks for, and shows how that is going.
 struct ProgressRunner<'a> {
     driver: &'a Driver<'a>,
-    runs: Vec<RowRun>,
+    runs: usize,
     progress: Progress,
 }
 
@@ -250,9 +256,9 @@ impl Runner for ProgressRunner<'_> {
             ..
         } = *self.driver;
         self.progress
-            .set_message(format!("{} so far", count(self.runs.len(), "extra run")));
+            .set_message(format!("{} so far", count(self.runs, "extra run")));
 
-        let number = self.runs.len() + 1;
+        let number = self.runs + 1;
         let outcome = self
             .driver
             .run(&format!("extra_{number:03}"), row, 0, None)
@@ -263,7 +269,7 @@ impl Runner for ProgressRunner<'_> {
                     NotRun::Blocked(format!("{error:#}"))
                 }
             })?;
-        self.runs.push(RowRun::new(row, &outcome));
+        self.runs = number;
 
         if verbose {
             let ending = ending_word(&outcome);

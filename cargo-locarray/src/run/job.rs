@@ -30,6 +30,11 @@ pub trait Job: Sync {
     /// The row's outcome, given how that process ended.
     fn outcome(&self, run: JobRun, ending: Ending) -> Result<Outcome>;
 
+    /// Whether that process is cargo, which may have to wait for another.
+    fn runs_cargo(&self) -> bool {
+        false
+    }
+
     /// What sets `row` apart, if each run is slow enough to deserve a line in a log.
     fn summary(&self, _row: &[Value]) -> Option<String> {
         None

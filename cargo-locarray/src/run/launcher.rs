@@ -8,7 +8,7 @@
 use super::kept_output;
 use crate::cargo::nextest::{KeptReport, NextestConfig};
 use crate::cargo::{self, Harness, Selection, TestTarget, package_root};
-use crate::process;
+use crate::process::{self, PROFILE_VARIABLE};
 use anyhow::{Context, Result, bail};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::harness::{CAPTURE_ONLY_VARIABLE, CAPTURE_VARIABLE, FOLDER_VARIABLE};
@@ -86,7 +86,8 @@ impl HarnessCall {
             .env_remove(ROW_VARIABLE)
             .stdout(output.try_clone()?)
             .stderr(output);
-        process::run(command, None)?;
+        process::divert_profiles(&mut command, folder.path());
+        cargo::noticing_locks(&output_path, || process::run(command, None))?;
 
         // Other packages may have a target and a test of the same name.
         for entry in folder.path().read_dir()? {
@@ -160,7 +161,12 @@ impl Launcher {
     }
 
     fn direct(mut launch: Launch, platform: Option<&str>, test: &TestDescriptor) -> Result<Self> {
-        let only_for_capture = [CAPTURE_VARIABLE, CAPTURE_ONLY_VARIABLE, FOLDER_VARIABLE];
+        let only_for_capture = [
+            CAPTURE_VARIABLE,
+            CAPTURE_ONLY_VARIABLE,
+            FOLDER_VARIABLE,
+            PROFILE_VARIABLE,
+        ];
         launch
             .variables
             .retain(|(name, _)| !only_for_capture.iter().any(|ours| name == ours));

@@ -1,91 +1,113 @@
-//! Removes the files that rows outside the array leave in a package.
+//! The files that further rows leave in a package.
 //!
-//! A snapshot test names its file after the row, and many store a file that they find missing. A
-//! further row's name is ours, and is never used again.
+//! Many a snapshot test stores a file that it finds missing, and passes. Such a pass shows nothing,
+//! and the file may hold the very bug.
 
+use crate::files;
 use crate::pattern::Pattern;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, SystemTime};
-use walkdir::{DirEntry, WalkDir};
 
 static ROW_NAME: Pattern = Pattern::new("extra_[0-9a-f]{8}");
 
 /// A file's time can lag the clock by this much, on the coarsest file systems.
 const TIME_RESOLUTION: Duration = Duration::from_secs(2);
 
-/// The files are removed when this is dropped.
+/// When this is dropped, it removes the new files that are named after a further row. That name is
+/// ours, and is never used again. Any other new file may be one that the user has just saved.
 pub struct Leftovers {
-    folder: PathBuf,
+    package: PathBuf,
     since: SystemTime,
-    /// The number in each name, which takes far less memory.
-    row_names: Mutex<HashSet<u32>>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// The package's files and folders, as last seen.
+    known: HashSet<PathBuf>,
+    folders: Vec<PathBuf>,
+    /// Those of them that were not there at first, each folder before its files.
+    added: Vec<PathBuf>,
+    /// The number in the name of each row that has run, which takes far less memory.
+    row_names: HashSet<u32>,
 }
 
 impl Leftovers {
-    pub fn new(folder: &Path) -> Self {
+    pub fn new(package: &Path) -> Self {
+        let since = SystemTime::now() - TIME_RESOLUTION;
+        let mut state = State::default();
+        state.take_in(package);
+        state.added.clear();
         Self {
-            folder: folder.to_owned(),
-            since: SystemTime::now() - TIME_RESOLUTION,
-            row_names: Mutex::default(),
+            package: package.to_owned(),
+            since,
+            state: Mutex::new(state),
         }
     }
 
     /// Notes that the row called `name` is about to run.
     pub fn expect(&self, name: &str) {
-        self.row_names
-            .lock()
-            .expect("no thread panics while it holds the names")
-            .insert(number_in(name));
+        self.state().row_names.insert(number_in(name));
     }
 
-    fn is_new(&self, entry: &DirEntry) -> bool {
-        let Ok(metadata) = entry.metadata() else {
-            return false;
-        };
-        metadata
-            .created()
-            .or(metadata.modified())
-            .is_ok_and(|time| time >= self.since)
+    /// The first file that has appeared since the last call, if any has.
+    pub fn next_new_file(&self) -> Option<PathBuf> {
+        let mut state = self.state();
+        let known_before = state.added.len();
+        // This is asked after every row, so only the folders that have changed are listed again.
+        for index in 0..state.folders.len() {
+            let folder = &state.folders[index];
+            let modified = folder.metadata().and_then(|found| found.modified());
+            if modified.is_ok_and(|time| time >= self.since) {
+                for entry in folder.read_dir().into_iter().flatten().flatten() {
+                    state.take_in(&entry.path());
+                }
+            }
+        }
+        let mut added = state.added[known_before..].iter();
+        added.find(|path| path.is_file()).cloned()
+    }
+
+    /// Whether `file` is named after a further row, and so will be removed.
+    pub fn is_ours(&self, file: &Path) -> bool {
+        let inside = file.strip_prefix(&self.package).unwrap_or(file);
+        let state = self.state();
+        ROW_NAME
+            .find_iter(&inside.to_string_lossy())
+            .any(|name| state.row_names.contains(&number_in(name.as_str())))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state
+            .lock()
+            .expect("no thread panics while it holds the state")
+    }
+}
+
+impl State {
+    fn take_in(&mut self, path: &Path) {
+        if self.known.contains(path) {
+            return;
+        }
+        for entry in files::users_own(path) {
+            if entry.file_type().is_dir() && !entry.path_is_symlink() {
+                self.folders.push(entry.path().to_owned());
+            }
+            self.known.insert(entry.path().to_owned());
+            self.added.push(entry.into_path());
+        }
     }
 }
 
 impl Drop for Leftovers {
     fn drop(&mut self) {
-        let Ok(names) = self.row_names.lock() else {
-            return;
-        };
-        if names.is_empty() {
-            return;
-        }
-
-        let mut found = Vec::new();
-        for entry in WalkDir::new(&self.folder)
-            .into_iter()
-            .filter_entry(is_users_own)
-            .flatten()
-        {
-            let path = entry
-                .path()
-                .strip_prefix(&self.folder)
-                .unwrap_or(entry.path())
-                .to_string_lossy();
-            let is_ours = path.contains("extra_")
-                && ROW_NAME
-                    .find_iter(&path)
-                    .any(|name| names.contains(&number_in(name.as_str())));
-            if is_ours && self.is_new(&entry) {
-                found.push(entry);
-            }
-        }
+        self.next_new_file();
+        let added = std::mem::take(&mut self.state().added);
         // In reverse, a folder is empty by the time that it is removed.
-        for entry in found.iter().rev() {
-            let _ = if entry.file_type().is_dir() {
-                std::fs::remove_dir(entry.path())
-            } else {
-                std::fs::remove_file(entry.path())
-            };
+        for path in added.iter().rev().filter(|path| self.is_ours(path)) {
+            let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir(path));
         }
     }
 }
@@ -93,11 +115,4 @@ impl Drop for Leftovers {
 fn number_in(row_name: &str) -> u32 {
     let digits = row_name.trim_start_matches("extra_");
     u32::from_str_radix(digits, 16).expect("a further row's name ends in eight hexadecimal digits")
-}
-
-/// Target directories and version control have many files, and none that would be in the way.
-fn is_users_own(entry: &DirEntry) -> bool {
-    let is_tagged_as_cache =
-        entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists();
-    !is_tagged_as_cache && entry.file_name() != ".git"
 }

@@ -20,7 +20,7 @@ mod variables;
 
 pub use build::BuildJob;
 pub use command::CommandJob;
-pub use driver::{Driver, Keeping, NamedRows};
+pub use driver::{Driver, FURTHER_PREFIX, Keeping, NamedRows};
 pub use job::Reproducible;
 pub use journal::{Journal, Setting};
 pub use launcher::{HarnessCall, Launcher};

@@ -1,24 +1,27 @@
 //! A row as a run of a test binary that is already built.
 
+use super::build_error::BuildError;
 use super::job::{Job, JobRun};
 use super::kept_output;
 use super::launcher::Launcher;
 use super::leftovers::Leftovers;
 use crate::cargo::{self, Selection, TestTarget, Workspace, package_root};
-use crate::process::Ending;
+use crate::process::{self, Ending, PROFILE_VARIABLE};
 use crate::results::attempts::{attempts, events};
-use crate::results::{key, stack_overflow};
+use crate::results::{ended_the_process, key, stack_overflow};
+use crate::terminal::exit::NoResults;
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor, extra_row, extra_row_name};
 use locarray_runtime::harness::EVENTS_VARIABLE;
-use locarray_runtime::model::Row;
-use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::model::{Row, Value, choices};
+use locarray_runtime::outcome::Outcome;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::Once;
+use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Once, OnceLock};
+use std::time::Duration;
 
 /// Runs rows of one test, each in a process of its own.
 pub struct TestJob<'a> {
@@ -28,6 +31,12 @@ pub struct TestJob<'a> {
     rebuild: Selection,
     notice_of_rebuild: Once,
     leftovers: Leftovers,
+    /// Whether the rows from now on are ones that nobody asked for.
+    is_unasked: AtomicBool,
+    /// The file because of which no such row runs any more.
+    left_file: OnceLock<PathBuf>,
+    /// Where rows write profiles of their coverage, unless the user wants those.
+    profile_folder: PathBuf,
     has_ended_a_process: AtomicBool,
 }
 
@@ -51,6 +60,9 @@ impl<'a> TestJob<'a> {
             rebuild,
             notice_of_rebuild: Once::new(),
             leftovers: Leftovers::new(package_root(target.package)),
+            is_unasked: AtomicBool::new(false),
+            left_file: OnceLock::new(),
+            profile_folder: workspace.scratch().join("profiles"),
             has_ended_a_process: AtomicBool::new(false),
         }
     }
@@ -58,6 +70,72 @@ impl<'a> TestJob<'a> {
     /// Whether some row crashed, exited or hung. In the first run, it took its neighbours with it.
     pub fn has_ended_a_process(&self) -> bool {
         self.has_ended_a_process.load(Relaxed)
+    }
+
+    /// A file that rows have left in the package since the last call, if they have left any.
+    pub fn next_new_file(&self) -> Option<PathBuf> {
+        self.leftovers.next_new_file()
+    }
+
+    /// Says that nobody has asked for the rows from now on, so that they must stop at the first to
+    /// leave a file. With `left_file`, one has done so already.
+    pub fn go_on_unasked(&self, left_file: Option<PathBuf>) {
+        self.leftovers.next_new_file();
+        self.is_unasked.store(true, Relaxed);
+        if let Some(file) = left_file {
+            let _ = self.left_file.set(file);
+        }
+    }
+
+    /// The file that has stopped the rows that nobody asked for, if one has.
+    pub fn left_file(&self) -> Option<&Path> {
+        self.left_file.get().map(PathBuf::as_path)
+    }
+
+    /// Refuses to go on if rows that nobody asked for have left a file.
+    pub(super) fn check_leftovers(&self) -> Result<()> {
+        if self.is_unasked.load(Relaxed)
+            && let Some(file) = self.leftovers.next_new_file()
+        {
+            let _ = self.left_file.set(file);
+        }
+        let Some(file) = self.left_file() else {
+            return Ok(());
+        };
+        let remedy = if self.leftovers.is_ours(file) {
+            "it has been removed"
+        } else {
+            "it may hold wrong output, so remove it"
+        };
+        bail!(
+            "a row outside the array left {}; {remedy}\n\
+             a row that stores what it finds missing passes whatever its values\n\
+             to confirm, have such a row fail, and keep scratch files outside the package",
+            file.display()
+        )
+    }
+
+    /// Runs all the array's rows in one process, as `cargo test` does, and returns the positions of
+    /// those that do not pass. None do where rows cannot be started so.
+    pub fn failing_together(&self, timeout: Option<Duration>) -> Result<Vec<usize>> {
+        if self.runs_cargo() {
+            return Ok(Vec::new());
+        }
+        let rows = self.test.plan.rows.len();
+        let names: Vec<String> = (0..rows).map(|row| self.test.row_path(row)).collect();
+        let file = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
+        let mut command = self.start(&names, None);
+        command
+            .env(EVENTS_VARIABLE, file.path())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        process::run(command, timeout.map(|limit| limit * rows as u32))?;
+
+        let attempts = attempts(events(&fs::read_to_string(file.path())?)).into_iter();
+        Ok(attempts
+            .filter(|attempt| attempt.outcome != Some(Outcome::Passed))
+            .map(|attempt| attempt.row - 1)
+            .collect())
     }
 
     /// Whether a row starts in milliseconds, with no cargo and no compiler before it.
@@ -112,20 +190,40 @@ impl<'a> TestJob<'a> {
             .env_remove("INSTA_FORCE_PASS");
         // Nobody reads a further row's backtrace, and it takes longer than a hundred rows.
         command.env("RUST_BACKTRACE", "0");
+        match std::env::var_os(PROFILE_VARIABLE) {
+            Some(wanted) if !self.is_unasked.load(Relaxed) => {
+                command.env(PROFILE_VARIABLE, wanted);
+            }
+            _ => process::divert_profiles(&mut command, &self.profile_folder),
+        }
         command
     }
 
-    /// Builds a binary that has the row `extra` compiled in.
-    fn rebuild(&self, extra: &str) -> Result<PathBuf> {
+    /// Builds a binary that has `row` compiled in. Cargo's messages go to `log`.
+    fn rebuild(&self, row: &[Value], log: &Path) -> Result<PathBuf> {
         self.notice_of_rebuild.call_once(|| {
             output::status(format!(
                 "building {} again, for types that its array does not have; the first time, its dependencies are built too",
                 self.test.name()
             ));
         });
-        let mut binaries = cargo::build_with_row(&self.rebuild, extra)?.into_iter();
-        let binary =
-            binaries.find(|binary| binary.tests.iter().any(|test| key(test) == key(self.test)));
+        let plan = &self.test.plan;
+        let extra = extra_row(&plan.fingerprint, row);
+        let binaries = match cargo::build_with_row(&self.rebuild, &extra, log) {
+            Err(error) if error.is::<NoResults>() => {
+                let output = kept_output::read(log)?;
+                let reason = BuildError::first_in(&output).map_or_else(
+                    || kept_output::last_line(&output).into(),
+                    |error| error.text,
+                );
+                let values = plan.model.describe(&choices(row), ", ");
+                bail!("this row does not compile: {values}\n{reason}");
+            }
+            binaries => binaries?,
+        };
+        let binary = binaries
+            .into_iter()
+            .find(|binary| binary.tests.iter().any(|test| key(test) == key(self.test)));
         Ok(binary.context("cargo built no binary with the test")?.path)
     }
 }
@@ -138,9 +236,11 @@ impl Job for TestJob<'_> {
         if let Some(position) = plan.rows.iter().position(|known| known == row) {
             command = self.start(&[self.test.row_path(position)], None);
         } else {
+            self.check_leftovers()?;
             let extra = extra_row(&plan.fingerprint, row);
             let must_rebuild = plan.rebuilds && matches!(self.launcher, Launcher::Direct { .. });
-            let rebuilt = must_rebuild.then(|| self.rebuild(&extra)).transpose()?;
+            let log = output.with_extension("build");
+            let rebuilt = must_rebuild.then(|| self.rebuild(row, &log)).transpose()?;
             self.leftovers.expect(&extra_row_name(&extra));
             command = self.start(&[self.test.row_path(0)], rebuilt.as_deref());
             command.env(ROW_VARIABLE, extra);
@@ -149,6 +249,10 @@ impl Job for TestJob<'_> {
         File::create(events_file(output))?;
         command.env(EVENTS_VARIABLE, events_file(output));
         Ok(command)
+    }
+
+    fn runs_cargo(&self) -> bool {
+        matches!(self.launcher, Launcher::ThroughHarness(_))
     }
 
     fn outcome(&self, run: JobRun, ending: Ending) -> Result<Outcome> {
@@ -164,8 +268,20 @@ impl Job for TestJob<'_> {
                 kept_output::last_line(&output)
             );
         };
+        let is_in_array = self.test.plan.rows.iter().any(|known| known == run.row);
+        if is_in_array && self.is_unasked.load(Relaxed) {
+            // Its files are the user's, as they would be under `cargo test`.
+            self.leftovers.next_new_file();
+        }
+        // A failure counts even if its row has left a file. The next row is then refused.
+        let leftovers = self.check_leftovers();
         match attempt.outcome {
-            Some(Outcome::Passed) if ending.is_success() => return Ok(Outcome::Passed),
+            Some(Outcome::Passed) if ending.is_success() && is_in_array => {
+                return Ok(Outcome::Passed);
+            }
+            Some(Outcome::Passed) if ending.is_success() => {
+                return leftovers.map(|()| Outcome::Passed);
+            }
             Some(failed @ Outcome::Failed(_)) => return Ok(failed),
             _ => {}
         }
@@ -173,10 +289,9 @@ impl Job for TestJob<'_> {
         self.has_ended_a_process.store(true, Relaxed);
         let overflow = stack_overflow(&kept_output::read(output)?);
         Ok(Outcome::Failed(overflow.unwrap_or_else(|| match ending {
-            Ending::Exited(status) if status.code().is_some() => Failure::plain(format!(
-                "ended the process with {}",
-                ending.failure().message
-            )),
+            Ending::Exited(status) if status.code().is_some() => {
+                ended_the_process(&ending.failure().message)
+            }
             _ => ending.failure(),
         })))
     }

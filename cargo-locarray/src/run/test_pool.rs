@@ -1,4 +1,6 @@
 //! Runs many rows of a test together, and any that does not pass then again alone.
+//!
+//! Nothing is judged here: a row that fails together and passes alone is flaky, as in the array.
 
 use super::batch::{SharedOutcome, run_batch};
 use super::driver::{Driver, NamedRows};
@@ -7,8 +9,9 @@ use super::pool::Pool;
 use super::test_binary::TestJob;
 use crate::cargo::Harness;
 use anyhow::Result;
+use locarray_diagnosis::{Company, is_poisoned_lock};
 use locarray_runtime::model::Row;
-use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::outcome::Outcome;
 
 pub struct TestPool<'a> {
     driver: &'a Driver<'a>,
@@ -16,8 +19,10 @@ pub struct TestPool<'a> {
     jobs: usize,
     /// Whether rows share a process. If not, each has its own.
     batches: bool,
-    /// How many rows failed only in the company of others, time after time.
-    pub failed_only_together: usize,
+    /// How rows have fared since they were last moved further apart.
+    company: Company,
+    /// The runs that count for [`Pool::runs_in_company`] from before then.
+    earlier_runs: Option<usize>,
 }
 
 impl<'a> TestPool<'a> {
@@ -35,7 +40,8 @@ impl<'a> TestPool<'a> {
             // One row can hide the failure of another in its process. Nextest's users chose not to
             // risk that.
             batches: job.can_batch() && harness == Harness::Cargo,
-            failed_only_together: 0,
+            company: Company::default(),
+            earlier_runs: None,
         }
     }
 
@@ -46,16 +52,11 @@ impl<'a> TestPool<'a> {
     /// Runs `rows` together. A crash may leave some of them not started.
     fn run_together(&mut self, rows: &[Row], pace: Pace) -> Result<Vec<SharedOutcome>> {
         if self.batches {
-            if let Some(outcomes) = run_batch(
-                self.job.batch_command(rows, self.jobs),
-                rows,
-                self.driver.timeout,
-                pace,
-            )? {
-                return Ok(outcomes);
-            }
-            self.batches = false;
-            return Ok(vec![SharedOutcome::NotStarted; rows.len()]);
+            let command = self.job.batch_command(rows, self.jobs);
+            let batch = run_batch(command, rows, self.driver.timeout, pace)?;
+            self.job.check_leftovers()?;
+            self.batches = !batch.needs_own_processes;
+            return Ok(batch.outcomes);
         }
 
         let outcomes = self
@@ -63,8 +64,8 @@ impl<'a> TestPool<'a> {
             .run_rows(NamedRows::Further(rows), self.jobs, pace)?;
         let shared = outcomes.into_iter().map(|outcome| match outcome {
             Outcome::Passed => SharedOutcome::Passed,
-            Outcome::Unknown => SharedOutcome::NotStarted,
-            Outcome::Failed(_) | Outcome::Flaky(_) => SharedOutcome::Suspect,
+            Outcome::Unknown => SharedOutcome::NotRun,
+            Outcome::Failed(failure) | Outcome::Flaky(failure) => SharedOutcome::Failed(failure),
         });
         Ok(shared.collect())
     }
@@ -73,67 +74,59 @@ impl<'a> TestPool<'a> {
         !self.batches && (self.jobs == 1 || !self.job.can_run_side_by_side())
     }
 
-    /// The outcome of each of `rows`, or of as many as ran before a crash.
-    fn run_once(&mut self, rows: &[Row], pace: Pace) -> Result<Vec<Outcome>> {
+    /// How each of `rows` fared beside the others, and the outcome that counts. A crash may leave
+    /// some of them not run.
+    fn run_once(&mut self, rows: &[Row], pace: Pace) -> Result<Vec<(SharedOutcome, Outcome)>> {
         if self.runs_rows_alone() {
-            return self.driver.run_rows(NamedRows::Further(rows), 1, pace);
+            let outcomes = self.driver.run_rows(NamedRows::Further(rows), 1, pace)?;
+            let alone = outcomes.into_iter();
+            return Ok(alone
+                .map(|outcome| (SharedOutcome::NotRun, outcome))
+                .collect());
         }
 
-        let shared = self.run_together(rows, pace)?;
-        let mut outcomes = vec![Outcome::Unknown; rows.len()];
-        let mut passed_alone = Vec::new();
-        let mut has_true_failure = false;
-        for (index, shared) in shared.into_iter().enumerate() {
-            if shared == SharedOutcome::Passed {
-                outcomes[index] = Outcome::Passed;
-            } else if shared == SharedOutcome::Suspect {
-                // The time may be up, but a failure that was seen must not go unreported.
-                let deadline = pace
-                    .deadline
-                    .filter(|_| has_true_failure || !passed_alone.is_empty());
-                outcomes[index] = self.run_alone(&rows[index], Pace { deadline, ..pace })?;
-                has_true_failure |= outcomes[index].failure().is_some();
-                if outcomes[index] == Outcome::Passed {
-                    passed_alone.push(index);
-                }
-            }
-        }
-
-        // A row that does fail can bring others down, by a crash or a poisoned lock.
-        if !passed_alone.is_empty() && !has_true_failure {
-            if self.fail_together_again(rows, pace)? {
-                self.failed_only_together += passed_alone.len();
-                self.keep_rows_further_apart();
-            } else {
-                for index in passed_alone {
-                    outcomes[index] = Outcome::Flaky(Failure::plain(
-                        "it failed once among other rows, and passed alone",
-                    ));
-                }
-            }
-        }
-        Ok(outcomes)
-    }
-
-    fn run_alone(&self, row: &Row, pace: Pace) -> Result<Outcome> {
-        let mut outcomes =
-            self.driver
-                .run_rows(NamedRows::Further(std::slice::from_ref(row)), 1, pace)?;
-        Ok(outcomes.remove(0))
-    }
-
-    /// Tells rows that share state, which fail whenever they are together, from chance.
-    fn fail_together_again(&mut self, rows: &[Row], pace: Pace) -> Result<bool> {
-        let quietly = Pace {
-            deadline: pace.deadline,
-            ..Pace::UNWATCHED
+        let mut results = Vec::new();
+        // The time may be up, but a failure that was seen must not go unreported.
+        let mut pace_alone = Pace {
+            deadline: None,
+            cutoff: None,
+            ..pace
         };
-        Ok(self
-            .run_together(rows, quietly)?
-            .contains(&SharedOutcome::Suspect))
+        for (row, shared) in rows.iter().zip(self.run_together(rows, pace)?) {
+            let outcome = match shared {
+                SharedOutcome::NotRun => Outcome::Unknown,
+                SharedOutcome::Passed => Outcome::Passed,
+                SharedOutcome::Failed(_) | SharedOutcome::BroughtDown(_) => {
+                    let row = NamedRows::Further(std::slice::from_ref(row));
+                    self.driver.run_rows(row, 1, pace_alone)?.remove(0)
+                }
+            };
+            if outcome.failure().is_some() {
+                pace_alone.deadline = pace.deadline;
+            }
+            results.push((shared, outcome));
+        }
+        Ok(results)
     }
 
+    /// The outcome of a row that fared so beside others, and then passed alone. It never came to
+    /// its own verdict if a row that does fail ended its process, or poisoned a lock before it.
+    fn after_passing_alone(&self, shared: SharedOutcome, has_true_failure: bool) -> Outcome {
+        match shared {
+            SharedOutcome::Failed(failure) if !(has_true_failure && is_poisoned_lock(&failure)) => {
+                Outcome::Flaky(failure)
+            }
+            SharedOutcome::BroughtDown(failure) if !self.job.has_ended_a_process() => {
+                Outcome::Flaky(failure)
+            }
+            _ => Outcome::Passed,
+        }
+    }
+
+    /// Rows that share state would each cost two runs, and teach nothing more.
     fn keep_rows_further_apart(&mut self) {
+        self.earlier_runs = Some(self.runs_in_company());
+        self.company = Company::default();
         if self.batches {
             self.batches = false;
         } else {
@@ -148,18 +141,44 @@ impl Pool for TestPool<'_> {
     }
 
     fn run_rows(&mut self, rows: &[Row], pace: Pace) -> Result<Vec<Outcome>> {
-        let mut outcomes = vec![Outcome::Unknown; rows.len()];
+        let mut results = vec![(SharedOutcome::NotRun, Outcome::Unknown); rows.len()];
         loop {
             let pending: Vec<usize> = (0..rows.len())
-                .filter(|&index| outcomes[index] == Outcome::Unknown)
+                .filter(|&index| results[index].1 == Outcome::Unknown)
                 .collect();
             if pending.is_empty() || pace.must_stop() {
-                return Ok(outcomes);
+                break;
             }
             let pending_rows: Vec<Row> = pending.iter().map(|&index| rows[index].clone()).collect();
-            for (index, outcome) in pending.into_iter().zip(self.run_once(&pending_rows, pace)?) {
-                outcomes[index] = outcome;
+            for (index, result) in pending.into_iter().zip(self.run_once(&pending_rows, pace)?) {
+                results[index] = result;
             }
+        }
+
+        let has_true_failure = results.iter().any(|(_, alone)| alone.failure().is_some());
+        let mut outcomes = Vec::new();
+        for (shared, mut outcome) in results {
+            self.company.runs += usize::from(shared != SharedOutcome::NotRun);
+            if outcome == Outcome::Passed {
+                outcome = self.after_passing_alone(shared, has_true_failure);
+            }
+            if matches!(outcome, Outcome::Flaky(_)) {
+                self.company.failures += 1;
+                self.company.passes_alone += 1;
+            }
+            outcomes.push(outcome);
+        }
+        if self.company.shows_shared_state() {
+            self.keep_rows_further_apart();
+        }
+        Ok(outcomes)
+    }
+
+    fn runs_in_company(&self) -> usize {
+        match self.earlier_runs {
+            // Rows that were kept apart, and had no trouble since, had no company that mattered.
+            Some(earlier) if self.company.failures == 0 => earlier,
+            earlier => earlier.unwrap_or(0) + self.company.runs,
         }
     }
 }

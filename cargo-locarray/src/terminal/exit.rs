@@ -3,8 +3,7 @@
 use locarray_diagnosis::Verdict;
 use std::{fmt, io};
 
-/// Of several results, the one with the highest code decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     /// All passed; for `verify`, the array is locating.
     Passed = 0,
@@ -18,12 +17,32 @@ pub enum Exit {
     NoResults = 4,
 }
 
+/// All that the exit code of a report depends on.
+#[derive(Default)]
+pub struct RunFacts {
+    /// The verdict of each test that has results, on the rows that were selected.
+    pub verdicts: Vec<Verdict>,
+    /// Some selected test has no results, or may have none.
+    pub has_missing_test: bool,
+    /// Something failed that is no row of a locating test.
+    pub has_other_failure: bool,
+    pub is_interrupted: bool,
+}
+
 impl Exit {
-    pub fn of_verdict(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Passed => Self::Passed,
-            Verdict::Located => Self::Failed,
-            _ => Self::Inconclusive,
+    /// The one place where the exit code of a report is decided. A missing test keeps a run from
+    /// passing, and takes nothing from a failure that was located.
+    pub fn of_run(facts: &RunFacts) -> Self {
+        let is_settled = |verdict: &Verdict| matches!(verdict, Verdict::Passed | Verdict::Located);
+        if facts.is_interrupted || facts.has_other_failure || !facts.verdicts.iter().all(is_settled)
+        {
+            Self::Inconclusive
+        } else if facts.verdicts.contains(&Verdict::Located) {
+            Self::Failed
+        } else if facts.has_missing_test || facts.verdicts.is_empty() {
+            Self::Inconclusive
+        } else {
+            Self::Passed
         }
     }
 
@@ -69,3 +88,38 @@ impl fmt::Display for Interrupted {
 }
 
 impl std::error::Error for Interrupted {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Verdict::{Ambiguous, Flaky, Incomplete, Located, Passed, Unexplained};
+
+    #[test]
+    fn only_passes_with_nothing_else_amiss_give_0() {
+        let table: [(&[Verdict], &str, u8); 14] = [
+            (&[Passed, Passed], "", 0),
+            (&[Passed, Located], "", 1),
+            (&[Located], "missing", 1),
+            (&[], "", 3),
+            (&[Passed], "missing", 3),
+            (&[Passed], "other", 3),
+            (&[Located], "other", 3),
+            (&[Passed], "interrupted", 3),
+            (&[Located], "interrupted", 3),
+            (&[Located, Ambiguous], "", 3),
+            (&[Passed, Unexplained], "", 3),
+            (&[Passed, Incomplete], "", 3),
+            (&[Located, Incomplete], "", 3),
+            (&[Flaky, Passed], "", 3),
+        ];
+        for (verdicts, rest, code) in table {
+            let facts = RunFacts {
+                verdicts: verdicts.to_vec(),
+                has_missing_test: rest == "missing",
+                has_other_failure: rest == "other",
+                is_interrupted: rest == "interrupted",
+            };
+            assert_eq!(Exit::of_run(&facts) as u8, code, "{verdicts:?} {rest}");
+        }
+    }
+}

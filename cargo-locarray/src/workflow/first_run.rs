@@ -58,7 +58,10 @@ impl TestRequest<'_> {
         }
 
         let name = format!("{}-{}", std::process::id(), micros(SystemTime::now()));
-        let command = self.command(&name, limits);
+        let mut command = self.command(&name, limits);
+        if std::env::var_os(process::PROFILE_VARIABLE).is_none() {
+            process::divert_profiles(&mut command, &workspace.scratch().join("profiles"));
+        }
         let Heard {
             ending,
             reports,

@@ -1,19 +1,19 @@
 //! The steps after the array, for a test and for a job alike: sweep, then diagnose or confirm.
 
 use super::limits::RunLimits;
-use super::sweep::Sweep;
+use super::sweep::{Sweep, SweepTime};
 use crate::matrix::{self, Extent, KnownRows, Partition};
-use crate::report::{Reach, SweepReach};
+use crate::report::{Finding, Reach, Subject, SweepReach};
 use crate::results::{FurtherRuns, RowRun};
 use crate::run::{Driver, NamedRows, Pace, Pool};
+use crate::terminal::exit::Interrupted;
 use crate::terminal::interrupt;
 use anyhow::Result;
 use locarray_diagnosis::{
-    Condition, ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner, Stop, Verdict,
+    Conclusions, ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, ReleasedRecord, Runner, Stop,
 };
 use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
-use std::collections::{HashMap, VecDeque};
 use std::time::Instant;
 
 /// An array with its outcomes, and all that has been run after it.
@@ -31,14 +31,10 @@ pub struct AllRuns<'a> {
     pub swept: KnownRows,
     /// All but the swept rows, which are only stored when the runs are over.
     pub notes: FurtherRuns,
-    /// Why a sweep could not go on.
+    /// Why rows could not be run.
     stop: Option<Stop>,
-}
-
-/// A diagnosis, and how much of the matrix it rests on.
-pub struct Conclusion {
-    pub diagnosis: Diagnosis,
-    pub reach: Reach,
+    /// How many of the further runs an earlier command made.
+    remembered_runs: usize,
 }
 
 impl<'a> AllRuns<'a> {
@@ -59,6 +55,7 @@ impl<'a> AllRuns<'a> {
             swept: KnownRows::new(model.factors.len()),
             notes: FurtherRuns::default(),
             stop: None,
+            remembered_runs: 0,
         }
     }
 
@@ -68,10 +65,33 @@ impl<'a> AllRuns<'a> {
         self.is_table = true;
     }
 
-    /// Takes over the sweep of an earlier command. Its confirming is kept for [`Self::replay`].
-    pub fn restore(&mut self, earlier: &FurtherRuns) {
+    /// Takes over the rows that an earlier command ran in bulk.
+    pub fn restore_sweep(&mut self, earlier: &FurtherRuns) {
         earlier.load_swept(self.model, &mut self.swept);
         self.notes = earlier.without_rows();
+        self.notes.confirming = None;
+        self.remembered_runs = self.swept.len();
+    }
+
+    /// The diagnosis that an earlier command came to, with all that it ran. Nothing runs now.
+    pub fn recall(&mut self, earlier: Option<&FurtherRuns>, options: &ConfirmOptions) -> Diagnosis {
+        let Some(earlier) = earlier else {
+            return self.diagnose(options);
+        };
+        self.restore_sweep(earlier);
+        self.notes.confirming.clone_from(&earlier.confirming);
+        self.remembered_runs += earlier.confirming.iter().flatten().count();
+
+        let conclusions = match (&earlier.conclusions, &earlier.confirming) {
+            (Some(stored), _) => stored.clone().into(),
+            (None, None) if earlier.released_causes.is_none() => Conclusions::default(),
+            (None, runs) => self.evidence(options).conclusions_of(ReleasedRecord {
+                max_runs: runs.as_ref().map_or(usize::MAX, |_| earlier.max_runs),
+                confirmed: earlier.released_causes.clone(),
+                are_runs_builds: options.baseline_row.is_some(),
+            }),
+        };
+        self.with_own_stop(self.evidence(options).explain(conclusions))
     }
 
     /// The outcome of each of the array's rows.
@@ -124,32 +144,36 @@ impl<'a> AllRuns<'a> {
         Ok(())
     }
 
-    /// Makes the sweep that `limits` ask for, if any, until `deadline`.
+    /// Runs `rows`, which are outside the array, as quickly as `pool` can.
+    pub fn run_in_pool(&mut self, pool: &mut dyn Pool, rows: &[Row]) -> Result<()> {
+        let before = pool.runs_in_company();
+        for (row, outcome) in rows.iter().zip(pool.run_rows(rows, Pace::UNWATCHED)?) {
+            self.swept.add(row, outcome);
+        }
+        self.notes.runs_in_company += pool.runs_in_company() - before;
+        Ok(())
+    }
+
+    /// Makes the sweep that `limits` ask for, if any, within `time`.
     pub fn sweep_as_asked(
         &mut self,
         name: &str,
         pool: &mut dyn Pool,
         limits: &RunLimits,
-        deadline: Option<Instant>,
+        time: Option<SweepTime>,
     ) {
         let Some(extent) = limits.extent else { return };
-        // What another partition has claimed says nothing of this one.
-        if self.notes.partition().is_some() || limits.partition.is_some() {
-            self.notes.strength = 0;
-        }
         self.notes.was_asked = true;
-        self.notes.missing_partitions.clear();
+        self.notes.plan = Some(extent.plan());
         self.notes.set_partition(limits.partition);
-        self.sweep(
-            &Sweep {
-                name,
-                model: self.model,
-                extent,
-                partition: limits.partition,
-                deadline,
-            },
-            pool,
-        );
+        let sweep = Sweep {
+            name,
+            model: self.model,
+            extent,
+            partition: limits.partition,
+            time,
+        };
+        self.notes.unfinished = self.sweep(&sweep, pool);
     }
 
     /// Runs the rest of the matrix, or what of it there is time for.
@@ -161,130 +185,150 @@ impl<'a> AllRuns<'a> {
                 model: self.model,
                 extent: Extent::Full,
                 partition: None,
-                deadline: Some(deadline),
+                // A failure is known already, so the rows that this ends need not be named.
+                time: Some(SweepTime {
+                    deadline,
+                    cutoff: Some(deadline),
+                }),
             },
             pool,
         );
         if self.notes.is_complete {
             self.notes.set_partition(None);
+            self.notes.unfinished.clear();
         }
         self.notes.is_complete |= was_complete;
     }
 
-    fn sweep(&mut self, sweep: &Sweep, pool: &mut dyn Pool) {
+    /// Returns the rows that never finished.
+    fn sweep(&mut self, sweep: &Sweep, pool: &mut dyn Pool) -> Vec<Row> {
         self.notes.is_complete = false;
         // Finding out again what an earlier sweep covered can take far longer than that sweep did.
         let strength = self.strength.max(self.notes.strength);
-        match sweep.run(pool, self.array(), strength, &mut self.swept) {
+        let before = pool.runs_in_company();
+        let swept = sweep.run(pool, self.array(), strength, &mut self.swept);
+        self.notes.runs_in_company += pool.runs_in_company() - before;
+        match swept {
             Ok(swept) => {
                 self.notes.strength = self.notes.strength.max(swept.strength);
                 self.notes.is_complete = swept.is_complete;
+                swept.unfinished
             }
-            Err(error) => self.stop = Some(Stop::Blocked(format!("{error:#}"))),
+            Err(error) => {
+                self.stop_for(&error);
+                Vec::new()
+            }
         }
     }
 
-    /// Notes that the rows which were asked for could not be run.
-    pub fn block(&mut self, stop: Stop, limits: &RunLimits) {
-        if limits.extent.is_some() {
-            self.notes.was_asked = true;
-            self.notes.is_complete = false;
-        }
-        self.stop = Some(stop);
+    /// Notes why no more rows could be run.
+    pub fn stop_for(&mut self, error: &anyhow::Error) {
+        self.stop = Some(if error.is::<Interrupted>() {
+            Stop::Interrupted
+        } else {
+            Stop::Blocked(format!("{error:#}"))
+        });
     }
 
-    fn evidence(&self) -> Evidence<'a> {
+    /// Notes that rows were due, without which the test cannot pass, and have not run.
+    pub fn cut_short(&mut self) {
+        self.notes.was_asked = true;
+        self.notes.is_complete = false;
+    }
+
+    /// Whether the swept rows may all have passed by storing what they found missing.
+    pub fn may_have_only_stored(&self) -> bool {
+        self.notes.left_file.is_some() && self.swept.failing() == 0
+    }
+
+    fn evidence(&self, options: &ConfirmOptions) -> Evidence<'a> {
         let mut evidence =
             Evidence::new(self.model, self.strength, self.rows, &self.array_outcomes());
+        evidence.apply(options);
         if self.is_table {
             evidence.mark_as_table();
         }
         // Where nothing failed there is nothing to explain, and a million rows need not be indexed.
-        if self.has_failure() {
+        if self.has_failure() && !self.may_have_only_stored() {
             let array = self.array();
-            // A record does not keep their order, and a replay must see just the same evidence.
+            // A record does not keep their order, and must give just the same diagnosis.
             for (row, outcome) in self.swept.sorted().filter(|(row, _)| !array.contains(row)) {
-                evidence.add_known(row, outcome.clone());
+                match outcome {
+                    Outcome::Flaky(failure) if self.notes.runs_in_company > 0 => {
+                        evidence.add_passed_alone(row, failure.clone());
+                    }
+                    _ => evidence.add_known(row, outcome.clone()),
+                }
             }
+            if self.swept.flaky() > 0 {
+                evidence.add_company(self.notes.runs_in_company);
+            }
+        }
+        for RowRun { row, outcome } in self.notes.confirming.iter().flatten() {
+            evidence.add_run(row, &outcome.clone().into());
         }
         evidence
     }
 
     /// The diagnosis from the rows that have run.
-    pub fn diagnose(&mut self) -> Diagnosis {
-        self.notes.confirming = None;
-        self.evidence().diagnose()
-    }
-
-    /// The same, where some partition has confirmed each of `confirmed`.
-    pub fn diagnose_given(&self, confirmed: &[Condition]) -> Diagnosis {
-        self.evidence().diagnose_given(confirmed)
+    pub fn diagnose(&self, options: &ConfirmOptions) -> Diagnosis {
+        self.with_own_stop(self.evidence(options).diagnose())
     }
 
     /// The diagnosis after whatever further rows it takes, unless the user has asked to stop.
-    pub fn confirm(&mut self, driver: &Driver, options: &ConfirmOptions) -> Diagnosis {
+    pub fn confirm(&mut self, runner: &mut dyn Runner, options: &ConfirmOptions) -> Diagnosis {
         if interrupt::has_happened() {
             self.stop = Some(Stop::Interrupted);
-            return self.diagnose();
+            return self.diagnose(options);
         }
-        let (diagnosis, runs) = driver.confirm(self.evidence(), options);
-        self.notes.confirming = Some(runs);
+        let evidence = self.evidence(options);
+        let runs = self.notes.confirming.get_or_insert_default();
+        let diagnosis = evidence.confirm(&mut Recording { runner, runs }, options);
         self.notes.max_runs = options.max_runs;
+        self.with_own_stop(diagnosis)
+    }
+
+    fn with_own_stop(&self, mut diagnosis: Diagnosis) -> Diagnosis {
+        if self.stop.is_some() {
+            diagnosis.conclusions.stop.clone_from(&self.stop);
+        }
         diagnosis
     }
 
-    /// The diagnosis that an earlier command came to. Confirming is deterministic, so it asks for
-    /// the same rows again, and gets the outcomes that they had.
-    pub fn replay(&mut self, options: ConfirmOptions) -> Diagnosis {
-        let Some(runs) = &self.notes.confirming else {
-            return self.diagnose();
-        };
-        let mut memory = Memory(HashMap::new());
-        for RowRun { row, outcome } in runs {
-            memory
-                .0
-                .entry(row.clone())
-                .or_default()
-                .push_back(outcome.clone().into());
+    /// Whether `row` has run, and passed every time.
+    pub fn has_passed(&self, row: &[Value]) -> bool {
+        let mut outcome = self.swept.outcome(row).cloned().unwrap_or_default();
+        if let Some(position) = self.rows.iter().position(|known| known == row) {
+            outcome.merge(self.first_outcomes[position].clone());
         }
-        self.evidence().confirm(
-            &mut memory,
-            &ConfirmOptions {
-                max_runs: self.notes.max_runs,
-                ..options
-            },
-        )
+        for run in self.notes.confirming.iter().flatten() {
+            if run.row == row {
+                outcome.merge(run.outcome.clone().into());
+            }
+        }
+        outcome == Outcome::Passed
     }
 
     /// What a record is to keep of the runs, or `None` if there were none.
     pub fn to_remember(&self, diagnosis: &Diagnosis) -> Option<FurtherRuns> {
-        let has_confirmed = self
-            .notes
-            .confirming
-            .as_ref()
-            .is_some_and(|runs| !runs.is_empty());
+        let has_confirmed = self.notes.confirming.iter().flatten().next().is_some();
         if !has_confirmed && !self.notes.was_asked && self.swept.len() == 0 {
             return None;
         }
         let mut further = self.notes.clone();
-        further.is_flaky = diagnosis.verdict == Verdict::Flaky;
+        further.conclusions = Some(diagnosis.conclusions.clone().into());
         further.store_swept(self.model, &self.swept);
         Some(further)
     }
 
-    pub fn conclude(self, mut diagnosis: Diagnosis) -> Conclusion {
+    /// The finding for what is called `name`, with `diagnosis` and all that has run.
+    pub fn into_finding(self, name: String, subject: Subject, mut diagnosis: Diagnosis) -> Finding {
         diagnosis.extra_runs += self.swept.len();
-        diagnosis.stop = self.stop.clone().or(diagnosis.stop);
-        let reach = self.into_reach();
-        if diagnosis.verdict == Verdict::Passed {
-            if reach.failing_rows > 0 {
-                // The diagnosis sets aside failures that can confirm nothing. They are no pass.
-                diagnosis.verdict = Verdict::Unexplained;
-            } else if reach.is_cut_short() {
-                diagnosis.verdict = Verdict::Incomplete;
-            }
+        let (model, strength) = (self.model.clone(), self.strength);
+        Finding {
+            reach: self.into_reach(),
+            ..Finding::new(name, subject, model, strength, diagnosis)
         }
-        Conclusion { diagnosis, reach }
     }
 
     fn into_reach(self) -> Reach {
@@ -325,6 +369,8 @@ impl<'a> AllRuns<'a> {
                 .map(Partition::to_string)
                 .collect(),
             failed_only_together: notes.failed_only_together,
+            unfinished: notes.unfinished.clone(),
+            left_file: notes.left_file.clone(),
         });
         Reach {
             rows: known.len(),
@@ -333,19 +379,22 @@ impl<'a> AllRuns<'a> {
             covered_strength,
             exhaustive,
             sweep,
+            remembered_runs: self.remembered_runs,
             quick_rest: None,
         }
     }
 }
 
-/// For each row, the outcomes that it had, in order.
-struct Memory(HashMap<Row, VecDeque<Outcome>>);
+/// Keeps each run that `runner` makes.
+struct Recording<'a> {
+    runner: &'a mut dyn Runner,
+    runs: &'a mut Vec<RowRun>,
+}
 
-impl Runner for Memory {
-    fn run(&mut self, row: &[Value], _: &Purpose) -> Result<Outcome, NotRun> {
-        let outcome = self.0.get_mut(row).and_then(VecDeque::pop_front);
-        outcome.ok_or_else(|| {
-            NotRun::Blocked("the earlier command got no further; --confirm goes on".into())
-        })
+impl Runner for Recording<'_> {
+    fn run(&mut self, row: &[Value], purpose: &Purpose) -> Result<Outcome, NotRun> {
+        let outcome = self.runner.run(row, purpose)?;
+        self.runs.push(RowRun::new(row, &outcome));
+        Ok(outcome)
     }
 }

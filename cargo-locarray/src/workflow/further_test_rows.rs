@@ -1,15 +1,18 @@
 //! Runs the further rows of one locating test.
 
+use super::elsewhere::check_failures_happen_here;
+use super::failed_last_time;
 use super::further::AllRuns;
 use super::limits::{ExploreTime, RunLimits};
 use super::whole_matrix::sweep_if_quick;
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, TestTarget, Workspace};
-use crate::results::TestResults;
+use crate::results::{Origin, TestResults, note_further};
 use crate::run::{Driver, HarnessCall, Keeping, Launcher, TestJob, TestPool};
 use anyhow::{Context, Result, bail};
 use locarray_diagnosis::{ConfirmOptions, Diagnosis};
 use std::num::NonZero;
+use std::path::PathBuf;
 
 pub struct FurtherTestRows<'a> {
     pub workspace: &'a Workspace,
@@ -24,7 +27,9 @@ pub fn needs_rows(results: &TestResults, limits: &RunLimits) -> bool {
         .as_ref()
         .is_some_and(|further| further.has_failure());
     let needs_confirming = limits.confirm && (!results.has_passed() || has_failed_further);
-    !results.has_no_result && (needs_confirming || limits.extent.is_some())
+    let has_rows_due =
+        limits.extent.is_some() || !failed_last_time::rows_due(results, limits).is_empty();
+    !results.has_no_result && (needs_confirming || has_rows_due)
 }
 
 pub fn confirm_options(results: &TestResults, limits: &RunLimits) -> ConfirmOptions {
@@ -36,8 +41,15 @@ pub fn confirm_options(results: &TestResults, limits: &RunLimits) -> ConfirmOpti
 }
 
 impl FurtherTestRows<'_> {
-    /// Sweeps and confirms as the limits say. An error means that rows could not be run.
-    pub fn run(&mut self, results: &TestResults, runs: &mut AllRuns) -> Result<Diagnosis> {
+    /// Sweeps and confirms as the limits say, and notes in the record what came of it. An error
+    /// means that no run here can be set beside the first, and leaves the record as it was.
+    ///
+    /// Beside the diagnosis comes the file that stopped the rows, if one did.
+    pub fn run(
+        &mut self,
+        results: &TestResults,
+        runs: &mut AllRuns,
+    ) -> Result<(Diagnosis, Option<PathBuf>)> {
         if results.has_skipped_rows {
             bail!(
                 "some rows were left out, and a further row could hold their values; select the whole test"
@@ -61,35 +73,61 @@ impl FurtherTestRows<'_> {
         };
         let mut pool = TestPool::new(&driver, &job, results.harness, jobs(results, limits, &job));
 
+        // A flag that asks for rows runs them all, and confirming starts afresh, as the user may
+        // have mended the environment since. Only confirming by itself builds on an earlier sweep.
+        let earlier = results.further.as_ref();
+        if let Some(earlier) = earlier.filter(|sweep| sweep.was_asked && limits.extent.is_none()) {
+            runs.restore_sweep(earlier);
+        }
+        if results.origin != Origin::Here {
+            runs.notes.confirming =
+                Some(check_failures_happen_here(results, limits, &driver, &job)?);
+        }
+        let known_before = runs.swept.len();
+        failed_last_time::run_again(results, limits, runs, &mut pool)?;
+        let rows_run_again = runs.swept.len() - known_before;
+
+        let mut left_file = results.last_time.left_file.clone();
         if limits.extent.is_some() {
             runs.complete_array(&driver)?;
-            self.explore_time
-                .spend(|deadline| runs.sweep_as_asked(test.name(), &mut pool, limits, deadline));
-        }
-        let mut options = confirm_options(results, limits);
-        // The other partitions have the rest of the matrix.
-        if limits.confirm && limits.partition.is_none() && job.starts_quickly() {
-            let before = runs.swept.len();
-            sweep_if_quick(
-                runs,
-                &driver,
-                &mut pool,
-                results.typical_time,
-                limits.max_runs,
-            )?;
-            if limits.max_runs.is_some() {
-                options.max_runs = options.max_runs.saturating_sub(runs.swept.len() - before);
-            }
+            job.next_new_file();
+            self.explore_time.spend(results.slowest, |time| {
+                runs.sweep_as_asked(test.name(), &mut pool, limits, time)
+            });
+            left_file = job.next_new_file().or(left_file);
+            runs.notes.left_file = left_file.as_ref().map(|file| file.display().to_string());
         }
 
-        let diagnosis = if limits.confirm {
-            runs.confirm(&driver, &options)
+        // Rows that left files and can fail do not pass for want of those files.
+        let has_failed_further = runs.swept.failing() > 0;
+        let left_file = left_file.filter(|_| !has_failed_further);
+        job.go_on_unasked(left_file);
+        let mut options = confirm_options(results, limits);
+        let diagnosis = if limits.confirm && (runs.has_failure() || !results.has_passed()) {
+            let known_before = runs.swept.len() - rows_run_again;
+            // The other partitions have the rest of the matrix.
+            if limits.partition.is_none() && job.starts_quickly() {
+                let time = results.typical_time;
+                if let Err(error) = sweep_if_quick(runs, &driver, &mut pool, time, limits.max_runs)
+                {
+                    runs.stop_for(&error);
+                }
+            }
+            if limits.max_runs.is_some() {
+                options.max_runs = options
+                    .max_runs
+                    .saturating_sub(runs.swept.len() - known_before);
+            }
+            runs.confirm(&mut driver.runner(), &options)
         } else {
-            runs.diagnose()
+            runs.diagnose(&options)
         };
-        runs.notes.failed_only_together += pool.failed_only_together;
+
         runs.notes.has_ended_a_process |= job.has_ended_a_process();
-        Ok(diagnosis)
+        if let Some(further) = runs.to_remember(&diagnosis) {
+            note_further(results, further);
+        }
+        Ok((diagnosis, job.left_file().map(PathBuf::from)))
     }
 }
 

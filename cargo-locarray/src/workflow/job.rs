@@ -1,13 +1,13 @@
 //! Runs a job for each row of an array, then diagnoses and confirms: what `exec` and `features`
 //! have in common.
 
-use super::further::{AllRuns, Conclusion};
+use super::further::AllRuns;
 use super::job_store::JobStore;
 use super::limits::{ExploreTime, RunLimits};
 use super::planned_job::{JobOptions, PlannedJob};
 use crate::matrix::estimate_rows;
 use crate::report::{Finding, Reach, Report, Subject};
-use crate::run::{Driver, Journal, Keeping, ProcessPool};
+use crate::run::{Driver, FURTHER_PREFIX, Journal, Keeping, ProcessPool};
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::output;
 use anyhow::Result;
@@ -88,27 +88,33 @@ impl PlannedJob<'_> {
             driver: &driver,
             jobs: limits.jobs.unwrap_or(1),
         };
-        explore_time.spend(|deadline| runs.sweep_as_asked(&self.name, &mut pool, limits, deadline));
-        let diagnosis = if limits.confirm && runs.has_failure() && !has_stopped_early {
-            let confirm_options = ConfirmOptions {
-                seed: options.seed,
-                baseline_row: self.baseline_row.clone(),
-                array: self.kind,
-                ..limits.confirm_options()
-            };
-            runs.confirm(&driver, &confirm_options)
-        } else {
-            runs.diagnose()
+        // How far `--explore` gets depends on the clock, and it may not come to these again.
+        let mut failed_before = store.journal.failing_runs();
+        failed_before.retain(|_, name| name.starts_with(FURTHER_PREFIX));
+        runs.run_alone(&driver, &Vec::from_iter(failed_before.into_keys()))?;
+        explore_time.spend(time_a_row, |time| {
+            runs.sweep_as_asked(&self.name, &mut pool, limits, time)
+        });
+
+        let confirm_options = ConfirmOptions {
+            seed: options.seed,
+            baseline_row: self.baseline_row.clone(),
+            array: self.kind,
+            ..limits.confirm_options()
         };
+        let diagnosis = if limits.confirm && runs.has_failure() && !has_stopped_early {
+            runs.confirm(&mut driver.runner(), &confirm_options)
+        } else {
+            runs.diagnose(&confirm_options)
+        };
+        store.record(&outcomes, runs.to_remember(&diagnosis))?;
 
-        store.record(&outcomes, runs.to_remember(&diagnosis), &diagnosis)?;
-
-        let mut conclusion = runs.conclude(diagnosis);
+        let mut finding = runs.into_finding(self.name.clone(), self.subject.clone(), diagnosis);
         // A resumed run says nothing of how long a row takes.
         if is_whole_array && !options.resume && limits.partition.is_none() {
-            conclusion.reach.quick_rest = quick_rest(&self.model, &conclusion.reach, time_a_row);
+            finding.reach.quick_rest = quick_rest(&self.model, &finding.reach, time_a_row);
         }
-        let mut finding = self.finding(conclusion, &store.journal);
+        self.describe_runs(&mut finding, &store.journal);
         finding.notes.extend(self.note_on_rows_left_out(rows.len()));
         Ok(finding)
     }
@@ -133,15 +139,7 @@ impl PlannedJob<'_> {
         driver.run_array(rows, rows.len(), jobs)
     }
 
-    fn finding(&self, conclusion: Conclusion, journal: &Journal) -> Finding {
-        let mut finding = Finding::new(
-            self.name.clone(),
-            self.subject.clone(),
-            self.model.clone(),
-            self.strength,
-            conclusion.diagnosis,
-        );
-        finding.reach = conclusion.reach;
+    fn describe_runs(&self, finding: &mut Finding, journal: &Journal) {
         finding.kind = self.kind;
         finding.notes.clone_from(&self.notes);
 
@@ -153,7 +151,6 @@ impl PlannedJob<'_> {
         });
         finding.add_outputs(|row| Some(output_of(row)?.display().to_string()));
         finding.add_excerpts(|row| self.job.excerpt(&output_of(row)?));
-        finding
     }
 }
 

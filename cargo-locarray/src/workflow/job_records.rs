@@ -1,6 +1,6 @@
 //! Diagnoses the records that the partitions of an `exec` or `features` run have left.
 
-use super::further::{AllRuns, Conclusion};
+use super::further::AllRuns;
 use super::limits::RunLimits;
 use crate::report::{Finding, Report, Subject};
 use crate::results::job_record::{JobResults, read_and_join};
@@ -41,31 +41,18 @@ pub fn diagnose_job_records(
 
 fn finding(job: &JobResults, limits: &RunLimits) -> Finding {
     let mut runs = AllRuns::new(&job.model, job.strength, &job.rows, &job.outcomes);
-    if let Some(further) = &job.further {
-        runs.restore(further);
-    }
-    // Each partition confirmed from its own rows, so what they did together cannot be replayed.
-    let diagnosis = if runs.notes.confirming.is_none() {
-        runs.diagnose_given(&job.confirmed)
-    } else {
-        runs.replay(job.confirm_options(limits.confirm_options()))
-    };
-    let Conclusion { diagnosis, reach } = runs.conclude(diagnosis);
+    let options = job.confirm_options(limits.confirm_options());
+    let diagnosis = runs.recall(job.further.as_ref(), &options);
 
     let subject = if job.is_features {
         Subject::Features
     } else {
         Subject::Other
     };
-    let mut finding = Finding::new(
-        job.name.clone(),
-        subject,
-        job.model.clone(),
-        job.strength,
-        diagnosis,
-    );
+    let mut finding = runs.into_finding(job.name.clone(), subject, diagnosis);
     finding.kind = job.kind;
-    finding.reach = reach;
+    // All of such a record is from an earlier command, and its reader knows that.
+    finding.reach.remembered_runs = 0;
     finding.add_known_commands(|row| job.commands.get(row).cloned());
     finding.add_excerpts(|row| job.excerpts.get(row).cloned());
     finding.notes.clone_from(&job.notes);

@@ -8,7 +8,6 @@ use crate::results::FurtherRuns;
 use crate::results::job_record::JobResults;
 use crate::run::{Journal, Setting};
 use anyhow::Result;
-use locarray_diagnosis::{Diagnosis, Status};
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
@@ -67,21 +66,11 @@ impl<'a> JobStore<'a> {
     }
 
     /// `outcomes` are those of the first of [`PlannedJob::own_rows`].
-    pub fn record(
-        &self,
-        outcomes: &[Outcome],
-        further: Option<FurtherRuns>,
-        diagnosis: &Diagnosis,
-    ) -> Result<()> {
+    pub fn record(&self, outcomes: &[Outcome], further: Option<FurtherRuns>) -> Result<()> {
         let mut results = self.results_before_running();
         results.further = further;
         for (index, outcome) in outcomes.iter().enumerate() {
             results.outcomes[self.planned.position_in_array(index)] = outcome.clone();
-        }
-        for cause in &diagnosis.causes {
-            if cause.status == Status::Confirmed {
-                results.confirmed.push(cause.condition.clone());
-            }
         }
 
         let job = &self.planned.job;
@@ -108,7 +97,6 @@ impl<'a> JobStore<'a> {
             rows: planned.rows.clone(),
             outcomes: vec![Outcome::Unknown; planned.rows.len()],
             further: None,
-            confirmed: Vec::new(),
             seed: self.options.seed,
             baseline_row: planned.baseline_row.clone(),
             commands: BTreeMap::new(),

@@ -1,5 +1,6 @@
 //! Which rows a command runs after the array, and within what bounds.
 
+use super::sweep::SweepTime;
 use crate::matrix::{Extent, Partition};
 use anyhow::{Context, Result};
 use locarray_diagnosis::ConfirmOptions;
@@ -10,10 +11,15 @@ use std::time::{Duration, Instant};
 const TEST_TIMEOUT: Duration = Duration::from_secs(60);
 /// A further row may take this many times the slowest row of the array, if that is longer.
 const SLOWEST_ROW_MARGIN: u32 = 5;
+/// When `--explore`'s time is up, a row is waited for at least this long before it is called
+/// unfinished. A busy machine can hold up the quickest row for a second or two.
+const MIN_OVERTIME: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy)]
 pub struct RunLimits {
     pub confirm: bool,
+    /// Whether the rows that failed last time run again.
+    pub repeats_failures: bool,
     /// The most runs that confirming makes, if the user gave a limit.
     pub max_runs: Option<usize>,
     /// As given by `--timeout`, where zero means never.
@@ -64,6 +70,8 @@ impl RunLimits {
 pub struct ExploreTime {
     left: Option<Duration>,
     tests_left: u32,
+    /// Whether the user has said how long a row may take, so that it is waited for that long.
+    has_timeout: bool,
 }
 
 impl ExploreTime {
@@ -75,16 +83,21 @@ impl ExploreTime {
         Self {
             left,
             tests_left: tests as u32,
+            has_timeout: limits.command_timeout().is_some(),
         }
     }
 
-    /// Gives `work` the next test's deadline, if there are deadlines.
-    pub fn spend<T>(&mut self, work: impl FnOnce(Option<Instant>) -> T) -> T {
+    /// Gives `work` the next test's time, if there is a limit. Its slowest row so far took `slowest`.
+    pub fn spend<T>(&mut self, slowest: Duration, work: impl FnOnce(Option<SweepTime>) -> T) -> T {
         let started = Instant::now();
-        let result = work(
-            self.left
-                .map(|left| started + left / self.tests_left.max(1)),
-        );
+        let result = work(self.left.map(|left| {
+            let share = left / self.tests_left.max(1);
+            let overtime = share.max(slowest * SLOWEST_ROW_MARGIN).max(MIN_OVERTIME);
+            SweepTime {
+                deadline: started + share,
+                cutoff: (!self.has_timeout).then(|| started + share + overtime),
+            }
+        }));
         self.left = self.left.map(|left| left.saturating_sub(started.elapsed()));
         self.tests_left = self.tests_left.saturating_sub(1);
         result

@@ -2,6 +2,8 @@
 //! diagnose, confirm.
 
 mod dry_run;
+mod elsewhere;
+mod failed_last_time;
 mod features;
 mod first_run;
 mod further;
@@ -16,6 +18,8 @@ mod suite;
 mod sweep;
 mod table;
 mod test_finding;
+#[cfg(test)]
+mod tests;
 mod whole_matrix;
 
 pub use dry_run::print_dry_run;

@@ -1,11 +1,12 @@
 //! The files that a job's outcomes depend on, by which `--resume` knows that they have changed.
 
+use crate::files;
 use locarray_runtime::hash::Fingerprint;
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use walkdir::{DirEntry, WalkDir};
+use walkdir::DirEntry;
 
 pub enum Sources {
     /// The programs, and whichever arguments name files.
@@ -57,28 +58,14 @@ impl Sources {
                 .filter(|word| word.is_file())
                 .cloned()
                 .collect(),
-            Self::Packages(folders) => {
-                let walks = folders
-                    .iter()
-                    .map(|folder| WalkDir::new(folder).into_iter());
-                let entries = walks
-                    .flat_map(|walk| walk.filter_entry(may_hold_sources))
-                    .flatten();
-                entries
-                    .map(DirEntry::into_path)
-                    .filter(|path| is_source(path, folders))
-                    .collect()
-            }
+            Self::Packages(folders) => folders
+                .iter()
+                .flat_map(|folder| files::users_own(folder))
+                .map(DirEntry::into_path)
+                .filter(|path| is_source(path, folders))
+                .collect(),
         }
     }
-}
-
-fn may_hold_sources(entry: &DirEntry) -> bool {
-    let is_target_directory = entry.file_type().is_dir()
-        && ["CACHEDIR.TAG", "locarray/features", "locarray/no-dev-deps"]
-            .iter()
-            .any(|mark| entry.path().join(mark).exists());
-    !is_target_directory && entry.file_name() != ".git"
 }
 
 /// Other files, such as a log that the user keeps beside the manifest, change all the time.

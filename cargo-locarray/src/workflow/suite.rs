@@ -5,10 +5,10 @@ use super::further_test_rows::{FurtherTestRows, needs_rows};
 use super::job_records::diagnose_job_records;
 use super::limits::{ExploreTime, RunLimits};
 use super::test_finding::{Diagnosed, diagnose_test};
-use crate::cargo::{self, Freshness, Selection, Workspace};
+use crate::cargo::{self, BuildSettings, Freshness, Probe, Selection, Workspace};
 use crate::report::{self, Report};
 use crate::results::select::{self, ReportKind, Scope};
-use crate::results::{OtherFailure, SuiteResults, TestResults, key};
+use crate::results::{LastTime, OtherFailure, SuiteResults, TestResults, key};
 use crate::terminal::exit::Interrupted;
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::shell::CommandLine;
@@ -28,7 +28,8 @@ pub enum ResultSource<'a> {
 /// Runs the tests, and diagnoses them.
 pub fn test_suite(request: &TestRequest, limits: &RunLimits) -> Result<Report> {
     let workspace = Workspace::load(request.selection)?;
-    let suite = request.run(&workspace, limits)?;
+    let mut suite = request.run(&workspace, limits)?;
+    add_last_time(&mut suite, &workspace);
     let is_recorded = suite.tests.iter().any(|results| results.run.is_some());
 
     let mut report = examine(suite, Some(&workspace), limits);
@@ -72,7 +73,17 @@ pub fn diagnose_suite(source: ResultSource, scope: Scope, limits: &RunLimits) ->
     };
 
     let suite = match source {
-        ResultSource::Latest => select::latest(&workspace, scope)?,
+        ResultSource::Latest => {
+            let mut suite = select::latest(&workspace, scope)?;
+            add_last_time(&mut suite, &workspace);
+            let mut probe = Probe::default();
+            for results in &mut suite.tests {
+                if needs_rows(results, limits) {
+                    find_build(results, &workspace, scope.selection, &mut probe)?;
+                }
+            }
+            suite
+        }
         ResultSource::Reports(kind, paths) => {
             select::from_reports(kind, paths, &workspace, scope, || {
                 cargo::build(&scope.selection.widened())
@@ -94,6 +105,33 @@ pub fn diagnose_suite(source: ResultSource, scope: Scope, limits: &RunLimits) ->
         limits.check_extent(results.test.name(), &results.test.plan.model)?;
     }
     Ok(examine(suite, Some(&workspace), limits))
+}
+
+fn add_last_time(suite: &mut SuiteResults, workspace: &Workspace) {
+    for results in &mut suite.tests {
+        results.last_time = LastTime::read(workspace, results);
+    }
+}
+
+/// Finds the flags with which cargo would start the very binary that ran.
+fn find_build(
+    results: &mut TestResults,
+    workspace: &Workspace,
+    given: &Selection,
+    probe: &mut Probe,
+) -> Result<()> {
+    let target = workspace.target_of(&results.test);
+    let (Freshness::Current, Some(run), Some(target)) = (&results.freshness, &results.run, target)
+    else {
+        return Ok(());
+    };
+    let candidates =
+        BuildSettings::of(&results.test, run).likely_selections(given, workspace, &target);
+    match probe.selection_that_gives(&run.binary, &target, candidates)? {
+        Some(selection) => results.selection = selection,
+        None => results.freshness = Freshness::Unverified,
+    }
+    Ok(())
 }
 
 /// Builds a test whose records came from elsewhere as it was built there, but for this machine.
@@ -142,12 +180,13 @@ fn examine(suite: SuiteResults, workspace: Option<&Workspace>, limits: &RunLimit
         .map(|results| diagnose_test(results, limits, further.as_mut()))
         .collect();
 
-    let culprits = diagnosed.iter().filter(|test| test.has_ended_a_process);
+    let culprits = diagnosed.iter().filter(|test| test.has_ended_a_process());
     let explained_targets: BTreeSet<_> = culprits
         .map(|test| key(&test.results.test).of_target())
         .collect();
     let mut report = Report {
         damaged_records: suite.damaged_records,
+        unbuilt_targets: suite.unbuilt_targets,
         ..Report::default()
     };
     for test in diagnosed {

@@ -8,6 +8,7 @@ use anyhow::Result;
 use locarray_runtime::model::{Model, Row};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 /// A chunk should take about this long: starting its process is then a small part of it, and little
@@ -22,7 +23,14 @@ pub struct Sweep<'a> {
     pub model: &'a Model,
     pub extent: Extent,
     pub partition: Option<Partition>,
-    pub deadline: Option<Instant>,
+    pub time: Option<SweepTime>,
+}
+
+/// See [`Pace`].
+#[derive(Clone, Copy)]
+pub struct SweepTime {
+    pub deadline: Instant,
+    pub cutoff: Option<Instant>,
 }
 
 /// How far a sweep got.
@@ -32,6 +40,8 @@ pub struct Swept {
     pub strength: usize,
     /// Whether it ran all that it was to. For `--explore`, the time being up is that.
     pub is_complete: bool,
+    /// The rows that the cutoff ended.
+    pub unfinished: Vec<Row>,
 }
 
 /// Rows that run together, and the strength that they complete.
@@ -62,14 +72,22 @@ impl Sweep<'_> {
         let share = self.partition.map_or(1, |partition| partition.count);
         let total = (self.extent == Extent::Full).then_some(rows_left as usize / share);
         let progress = Progress::of_rows(&format!("running {}", self.name), total);
+        let unfinished = Mutex::new(Vec::new());
         let pace = Pace {
-            deadline: self.deadline,
+            deadline: self.time.map(|time| time.deadline),
+            cutoff: self.time.and_then(|time| time.cutoff),
+            on_cut_off: &|row| {
+                unfinished
+                    .lock()
+                    .expect("no holder panics")
+                    .push(row.to_vec())
+            },
             on_finished: &|rows| progress.advance(rows),
         };
 
         let mut reached = Swept {
             strength,
-            is_complete: false,
+            ..Swept::default()
         };
         let least = MIN_ROWS_FOR_EACH_JOB * pool.jobs();
         let mut chunk_size = least;
@@ -103,8 +121,10 @@ impl Sweep<'_> {
                 }
             }
         }
-        reached.is_complete |=
-            matches!(self.extent, Extent::Explore(_)) && !interrupt::has_happened();
+        reached.unfinished = unfinished.into_inner().expect("no holder panics");
+        reached.is_complete |= matches!(self.extent, Extent::Explore(_))
+            && reached.unfinished.is_empty()
+            && !interrupt::has_happened();
         Ok(reached)
     }
 
@@ -123,8 +143,8 @@ impl Sweep<'_> {
     /// little, so there must be time to spare.
     fn has_time_for(&self, seconds: f64) -> bool {
         let left = self
-            .deadline
-            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            .time
+            .map(|time| time.deadline.saturating_duration_since(Instant::now()));
         matches!(self.extent, Extent::Explore(_))
             && left.is_some_and(|left| seconds * 1.5 < left.as_secs_f64())
     }

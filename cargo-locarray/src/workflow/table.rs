@@ -1,10 +1,11 @@
 //! Diagnoses a table of results.
 
-use super::further::{AllRuns, Conclusion};
+use super::further::AllRuns;
 use crate::model_file::LoadedModel;
-use crate::report::{Finding, Report, Subject};
+use crate::report::{Report, Subject};
 use crate::results;
 use anyhow::Result;
+use locarray_diagnosis::ConfirmOptions;
 use std::path::Path;
 
 pub fn diagnose_table(loaded: LoadedModel, path: &Path) -> Result<Report> {
@@ -17,13 +18,13 @@ pub fn diagnose_table(loaded: LoadedModel, path: &Path) -> Result<Report> {
     let (rows, outcomes) = results::table::read(path, &model)?;
     let mut runs = AllRuns::new(&model, strength, &rows, &outcomes);
     runs.mark_as_table();
-    let diagnosis = runs.diagnose();
-    let Conclusion { diagnosis, reach } = runs.conclude(diagnosis);
-
-    let mut finding = Finding::new(name, Subject::Other, model, strength, diagnosis);
-    finding.reach = reach;
+    // Whoever filled the table in may have run its rows in one process.
+    let diagnosis = runs.diagnose(&ConfirmOptions {
+        shared_process: true,
+        ..ConfirmOptions::default()
+    });
     Ok(Report {
-        findings: vec![finding],
+        findings: vec![runs.into_finding(name, Subject::Other, diagnosis)],
         ..Report::default()
     })
 }

@@ -1,25 +1,24 @@
 //! From the results of one locating test to its finding, confirming where that is asked for.
 
-use super::further::{AllRuns, Conclusion};
+use super::failed_last_time;
+use super::further::AllRuns;
 use super::further_test_rows::{FurtherTestRows, confirm_options, needs_rows, nextest_config};
 use super::limits::RunLimits;
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, Reproducer, Workspace};
-use crate::report::{Finding, Place, Provenance, Reach, Staleness, Subject};
-use crate::results::{TestResults, note_further};
-use crate::terminal::exit::Interrupted;
-use locarray_diagnosis::{Diagnosis, Stop, Verdict};
+use crate::report::{Finding, Place, Provenance, Staleness, Subject};
+use crate::results::{Origin, TestResults};
+use locarray_diagnosis::{Diagnosis, Stop};
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::paths;
 
 pub struct Diagnosed<'a> {
     pub results: &'a TestResults,
+    runs: AllRuns<'a>,
     diagnosis: Diagnosis,
-    reach: Reach,
-    /// Whether one of its rows, run alone, crashed, exited or hung.
-    pub has_ended_a_process: bool,
-    is_confirmed: bool,
+    /// What the report is to say of the rows that failed last time.
+    note: Option<String>,
 }
 
 /// `further` is `None` where no row can be run.
@@ -29,68 +28,57 @@ pub fn diagnose_test<'a>(
     further: Option<&mut FurtherTestRows>,
 ) -> Diagnosed<'a> {
     let plan = &results.test.plan;
-    let mut runs = AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
+    let first_run = || AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
+    let options = confirm_options(results, limits);
+    let workspace = further.as_ref().map(|further| further.workspace);
+
+    let mut runs = first_run();
+    let mut left_file = results.last_time.left_file.clone();
     let diagnosis = match further.filter(|_| needs_rows(results, limits)) {
-        Some(further) => run_further_rows(results, &mut runs, further),
-        None => {
-            if let Some(earlier) = &results.further {
-                runs.restore(earlier);
+        None => runs.recall(results.further.as_ref(), &options),
+        Some(further) => match further.run(results, &mut runs) {
+            Ok((diagnosis, stopped_by)) => {
+                left_file = stopped_by.or(left_file);
+                diagnosis
             }
-            runs.replay(confirm_options(results, limits))
-        }
+            Err(error) => {
+                runs = first_run();
+                runs.stop_for(&error);
+                let diagnosis = runs.recall(results.further.as_ref(), &options);
+                if limits.extent.is_some()
+                    || !failed_last_time::rows_due(results, limits).is_empty()
+                {
+                    runs.cut_short();
+                }
+                diagnosis
+            }
+        },
     };
 
-    let has_ended_a_process = runs.notes.has_ended_a_process;
-    let has_finished = matches!(diagnosis.stop, None | Some(Stop::NoShortRule));
-    let is_confirmed = runs.notes.confirming.is_some() && has_finished;
-    let Conclusion { diagnosis, reach } = runs.conclude(diagnosis);
+    if let Some(workspace) = workspace
+        && limits.repeats_failures
+        && results.origin == Origin::Here
+        && matches!(
+            results.freshness,
+            Freshness::Current | Freshness::Unverified
+        )
+    {
+        failed_last_time::after(results, &runs, &diagnosis, left_file).write(workspace, results);
+    }
     Diagnosed {
         results,
+        note: failed_last_time::note(results, &runs),
+        runs,
         diagnosis,
-        reach,
-        has_ended_a_process,
-        is_confirmed,
-    }
-}
-
-fn run_further_rows(
-    results: &TestResults,
-    runs: &mut AllRuns,
-    further: &mut FurtherTestRows,
-) -> Diagnosis {
-    let limits = further.limits;
-    // Confirming starts afresh, as the user may have mended the environment since. A sweep that
-    // they asked for is kept, unless it showed signs of a wrong one and another is to replace it.
-    if let Some(earlier) = &results.further {
-        let is_kept = match limits.extent {
-            Some(_) => !earlier.is_flaky,
-            None => earlier.was_asked,
-        };
-        if is_kept {
-            runs.restore(earlier);
-        }
-    }
-
-    match further.run(results, runs) {
-        Ok(diagnosis) => {
-            if let Some(remembered) = runs.to_remember(&diagnosis) {
-                note_further(results, remembered);
-            }
-            diagnosis
-        }
-        Err(error) => {
-            let stop = if error.is::<Interrupted>() {
-                Stop::Interrupted
-            } else {
-                Stop::Blocked(format!("{error:#}"))
-            };
-            runs.block(stop, limits);
-            runs.diagnose()
-        }
     }
 }
 
 impl Diagnosed<'_> {
+    /// Whether one of its rows, run alone, crashed, exited or hung.
+    pub fn has_ended_a_process(&self) -> bool {
+        self.runs.notes.has_ended_a_process
+    }
+
     /// `is_crash_explained` says whether a row of the same binary is known to end its process.
     pub fn into_finding(
         mut self,
@@ -102,10 +90,8 @@ impl Diagnosed<'_> {
         if !is_crash_explained || results.harness == Harness::Nextest {
             self.mark_unrepeated_crashes();
         }
-        let staleness = staleness(&results.freshness);
-        if staleness.is_some() && self.diagnosis.verdict == Verdict::Passed {
-            self.diagnosis.verdict = Verdict::Incomplete;
-        }
+        let has_finished = matches!(self.diagnosis.stop(), None | Some(Stop::NoShortRule));
+        let is_confirmed = self.runs.notes.confirming.is_some() && has_finished;
 
         let test = &results.test;
         let passing_row = results
@@ -113,22 +99,24 @@ impl Diagnosed<'_> {
             .iter()
             .position(|outcome| *outcome == Outcome::Passed);
         let subject = Subject::Test(place(workspace, test));
-        let mut finding = Finding::new(
-            test.name().into(),
-            subject,
-            test.plan.model.clone(),
-            test.plan.strength,
-            self.diagnosis,
-        );
+        let mut finding = self
+            .runs
+            .into_finding(test.name().into(), subject, self.diagnosis);
         finding.kind = test.plan.kind;
-        finding.reach = self.reach;
+        finding.notes.extend(self.note);
+        if results.origin != Origin::Here
+            && finding.reach.remembered_runs == finding.diagnosis.extra_runs
+        {
+            // All of a run made elsewhere is from an earlier command, and its reader knows that.
+            finding.reach.remembered_runs = 0;
+        }
         finding.provenance = Provenance {
-            is_confirmed: self.is_confirmed,
+            is_confirmed,
             unfinished: results.unfinished.clone(),
             overruled: results.overruled.clone(),
             unselected: results.unselected.clone(),
             has_no_result: results.has_no_result,
-            staleness,
+            staleness: staleness(&results.freshness),
         };
         let nextest = workspace.and_then(|workspace| nextest_config(workspace, results));
         let reproducer = Reproducer {
@@ -149,7 +137,6 @@ impl Diagnosed<'_> {
                     "it first started and never finished: its process crashed, exited or was killed",
                 );
                 self.diagnosis.outcomes.set(row, Outcome::Flaky(failure));
-                self.diagnosis.verdict = Verdict::Flaky;
             }
         }
     }

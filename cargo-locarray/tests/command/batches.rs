@@ -55,14 +55,14 @@ fn a_poisoned_lock_is_not_laid_on_later_rows() {
 }
 
 #[test]
-fn rows_that_fail_only_together_are_kept_apart() {
+fn rows_that_fail_only_together_share_state_and_do_not_pass() {
     let body = "assert!(!is_further || COUNT.fetch_add(1, SeqCst) == 0)";
     let project = Project::new("batch_state", &test_with("", body));
     project
         .run("cargo locarray test --full")
-        .exits(0)
-        .says("all 256 rows passed")
-        .says("failed when run with others");
+        .exits(3)
+        .says("all 256 rows ran")
+        .says("these rows fail together and pass alone");
 }
 
 /// Notes in the file `overlap` that two rows ran at once, and each process in a file of its own.

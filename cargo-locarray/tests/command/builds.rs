@@ -36,7 +36,7 @@ fn a_change_to_any_input_makes_a_pass_stale() {
         ("src/text.txt", "src/text.txt"),
         ("src/target/mod.rs", "mod.rs"),
         ("src/main.rs", "src/main.rs"),
-        ("schema", "cargo would build this test again"),
+        ("schema", "(schema)"),
     ];
     for (file, reason) in edits {
         project.run("cargo test --test stale_inputs_it").exits(0);

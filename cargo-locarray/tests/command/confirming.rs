@@ -153,6 +153,7 @@ fn extra_rows_run_where_and_as_cargo_runs_them() {
         "reads located: confirmed a=false n=1"
     );
 
+    project.run("cargo test").exits(101);
     project
         .edit("src/lib.rs", "n != 1", "n != 2")
         .run("cargo test --no-run")

@@ -118,3 +118,55 @@ fn a_table_of_results_is_diagnosed_however_it_was_filled_in() {
         .exits(2)
         .says("line 4: the model forbids this row");
 }
+
+#[test]
+fn a_failure_that_does_not_happen_here_is_not_refuted() {
+    let project = Project::new("other_setting", PRINTER);
+    project.log("LOCARRAY_RECORD_DIR=kept cargo test", "ci.log");
+    let windows_log = regex_lite::Regex::new(r"\(.*[/\\](other_setting-\w+).*\)")
+        .unwrap()
+        .replace(
+            &project.read("ci.log"),
+            "(target/aarch64-pc-windows-gnullvm/debug/deps/$1.exe)",
+        )
+        .into_owned();
+    project.write("windows.log", &windows_log);
+
+    let confirm = "BUG=none cargo locarray diagnose --confirm";
+    for source in ["--log ci.log", "--log windows.log", "--records kept"] {
+        let report = project.run(&format!("{confirm} {source} --format json"));
+        let report = report.exits(1).says("pass here");
+        assert_eq!(report.summary(), SUSPECTED, "{source}");
+    }
+    project
+        .run(&format!("{confirm} --log windows.log"))
+        .says("another platform (aarch64-pc-windows-gnullvm)");
+}
+
+#[test]
+fn shared_state_in_a_log_is_found_where_it_shows_here_too() {
+    let source = r#"
+        #[locarray::locating_test(factors = { _width: 0..3, _depth: 0..3 })]
+        fn installs(_width: u8, _depth: u8, _bold: bool) {
+            static HANDLER: std::sync::OnceLock<()> = std::sync::OnceLock::new();
+            HANDLER.set(()).expect("installed twice");
+        }"#;
+    let project = Project::new("logged_state", source);
+    project.log("cargo test", "ci.log");
+    project
+        .run("cargo locarray diagnose --confirm --log ci.log")
+        .exits(3)
+        .says("these rows fail together and pass alone");
+}
+
+#[test]
+fn a_row_that_a_table_repeats_counts_once() {
+    let project = Project::folder("repeated_rows");
+    let table = "f1,f2,f3,outcome\n0,0,0,pass\n0,1,1,pass\n1,0,1,pass\n";
+    project.write("r.csv", &format!("{table}{}", "1,1,1,fail\n".repeat(3)));
+    let report = project.run("cargo locarray diagnose --format json --shape 2^3 --results r.csv");
+    let test = report.tests().remove(0);
+    assert_eq!(test["failures"][0]["rows_failed"], 1);
+    assert_eq!(test["causes"][0]["rows_failed"], 1);
+    assert_eq!(test["causes"][0]["confidence"], "weak");
+}

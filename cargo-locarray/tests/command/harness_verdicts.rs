@@ -137,7 +137,8 @@ fn further_rows_leave_no_files_behind() {
     let report = project.run(&format!("{TEST} --verbose")).exits(1);
     assert_eq!(
         report.summary(),
-        format!("stores located: confirmed {PLANTED}")
+        format!("stores located: suspected {PLANTED}"),
+        "a row that makes its own expectation shows nothing"
     );
 
     let files = project.root.join("stored").read_dir().unwrap().count();

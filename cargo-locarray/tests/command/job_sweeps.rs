@@ -102,10 +102,10 @@ fn an_interruption_reports_what_was_reached_and_resumes() {
 }
 
 #[test]
-fn exploring_ends_a_row_that_outlasts_the_time() {
+fn a_row_that_long_outlasts_the_time_for_exploring_is_no_pass() {
     let project = project("job_explore", r#"grep -q "$1" array || exec sleep 600"#);
     project.write("array", &exec(&project, "--dry-run").exits(0).out);
     exec(&project, "--explore 0.5")
-        .exits(0)
-        .says("every 2-way interaction passed");
+        .exits(3)
+        .says("this row was still running");
 }

@@ -184,3 +184,24 @@ fn a_child_run_is_no_retry() {
         format!("spawns located: suspected {PLANTED}")
     );
 }
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn its_words_for_a_crash_do_not_split_a_way_of_failing() {
+    let body = r#"match std::env::var("END").unwrap().as_str() {
+        _ if !planted => {}
+        "abort" => std::process::abort(),
+        "exit" => std::process::exit(3),
+        _ => { let _ = std::panic::catch_unwind(|| panic!("caught")); std::process::abort() }
+    }"#;
+    let source = test_named("ends", body).replace("_b: bool", "_b: bool, _c: bool, _d: bool");
+    let project = Project::new("nextest_words", &source);
+    project.write(".config/nextest.toml", CONFIG);
+    for end in ["abort", "exit", "panic"] {
+        project.run(&format!("END={end} cargo nextest run"));
+        let diagnose = "cargo locarray diagnose --junit store/default/junit.xml --confirm";
+        let report = project.run(&format!("END={end} {diagnose} --format json"));
+        let failures = report.exits(1).test("ends")["failures"].clone();
+        assert_eq!(failures.as_array().unwrap().len(), 1, "{failures:#}");
+    }
+}

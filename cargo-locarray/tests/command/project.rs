@@ -63,15 +63,15 @@ impl Project {
             .join(name);
         let _ = fs::remove_dir_all(&root);
         fs::create_dir_all(&root).unwrap();
-        for records in target()
-            .join("locarray/records")
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-        {
-            if records.file_name().to_string_lossy().starts_with(name) {
-                fs::remove_dir_all(records.path()).unwrap();
+        for kept in ["locarray/records", "locarray/failed"] {
+            let entries = target().join(kept).read_dir().into_iter().flatten();
+            for entry in entries.flatten() {
+                if entry.file_name().to_string_lossy().starts_with(name) {
+                    let path = entry.path();
+                    fs::remove_dir_all(&path)
+                        .or_else(|_| fs::remove_file(&path))
+                        .unwrap();
+                }
             }
         }
         Self {

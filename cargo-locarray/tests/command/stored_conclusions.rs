@@ -54,7 +54,8 @@ fn assert_keeps_its_report(name: &str, exit_code: i32) {
 
 #[test]
 fn records_of_tests_keep_their_causes_and_status() {
-    for name in ["sampled", "several", "out-of-runs", "exact", "partitions"] {
+    let sampled = ["sampled", "several", "out-of-runs"];
+    for name in [sampled, ["exact", "exact-overlapping", "partitions"]].concat() {
         assert_keeps_its_report(name, 1);
     }
 }
@@ -63,6 +64,16 @@ fn records_of_tests_keep_their_causes_and_status() {
 fn records_keep_the_verdicts_of_the_harness_and_shared_state() {
     assert_keeps_its_report("overruled", 1);
     assert_keeps_its_report("shared-state", 3);
+}
+
+/// That commit called this record a pass.
+#[test]
+fn rows_that_were_seen_to_fail_only_together_are_no_pass() {
+    let test = diagnose_sample("failed-together")
+        .exits(3)
+        .tests()
+        .remove(0);
+    assert_eq!(test["verdict"], "flaky");
 }
 
 #[test]

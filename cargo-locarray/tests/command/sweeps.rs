@@ -80,10 +80,16 @@ fn full_runs_each_valid_row_once() {
         .run("cargo locarray diagnose --full --format json")
         .exits(0)
         .test("digits");
-    assert_eq!(take_rows(&project).len(), 0, "the rows that have run count");
+    let array = test["rows"].as_u64().unwrap();
+    let rows_again = take_rows(&project).len() as u64;
+    assert_eq!(
+        rows_again,
+        216 - array,
+        "an earlier pass is not taken for a new one"
+    );
     assert_eq!(test["exhaustive"], true);
     assert_eq!(test["covered_strength"], 5);
-    assert_eq!(test["extra_runs"], 216 - test["rows"].as_u64().unwrap());
+    assert_eq!(test["extra_runs"], 216 - array);
 }
 
 #[test]
@@ -116,7 +122,9 @@ fn cover_puts_every_interaction_in_a_row() {
         .run("cargo locarray diagnose --explore 60")
         .exits(0)
         .says("all 216 rows passed");
-    assert_eq!(take_rows(&project).len(), 216 - rows.len());
+    let explored = take_rows(&project);
+    assert_eq!(distinct(&explored), explored.len());
+    assert_eq!(distinct(&[rows, explored].concat()), 216);
 }
 
 #[test]

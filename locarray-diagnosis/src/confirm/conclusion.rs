@@ -2,59 +2,40 @@
 
 use super::confirmer::Confirmer;
 use super::needed::{self, Need};
-use super::{implied, probe, proof, shared_state, variation};
-use crate::diagnosis::{Cause, Diagnosis, Stop, Verdict};
-use crate::explain::{self, Proved, describe_cause, exact};
+use super::{implied, probe, proof, variation};
+use crate::conclusions::{Conclusions, ConfirmedCause};
+use crate::diagnosis::Stop;
+use crate::explain::exact;
 use crate::row_set::RowSet;
-use locarray_runtime::outcome::Outcome;
 
-/// The diagnosis, once no more rows will run.
-pub(super) fn conclude(mut confirmer: Confirmer, stop: Option<Stop>) -> Diagnosis {
-    let extra_runs = confirmer.evidence.runs.len();
-    let passed_alone = shared_state::passed_alone(&confirmer);
-    let excused = std::mem::take(&mut confirmer.excused);
-    let mut diagnosis = Diagnosis {
-        extra_runs,
-        passed_alone,
-        ..explain_failures(confirmer, stop)
-    };
-
-    // An excused row counted as a pass while causes were sought, but the user saw it fail.
-    for (row, failure) in excused {
-        diagnosis.outcomes.set(row, Outcome::Flaky(failure));
-        diagnosis.verdict = Verdict::Flaky;
-    }
-    diagnosis
-}
-
-/// `stop` is why rows could not be run, if so.
-fn explain_failures(mut confirmer: Confirmer, stop: Option<Stop>) -> Diagnosis {
+/// What has been shown, once no more rows will run. `stop` is why rows could not be run, if so.
+pub(super) fn conclude(confirmer: &mut Confirmer, stop: Option<Stop>) -> Conclusions {
     let evidence = &confirmer.evidence;
-    if !evidence.new_rows().is_empty() && !evidence.has_new_row_passed() {
-        return explain::conclude_without_new_rows(confirmer.evidence, stop);
-    }
-    if let Some(cover) = &confirmer.checked_cover {
-        return explain::conclude_exactly(confirmer.evidence, cover, true, stop);
-    }
-    if exact::is_possible(evidence) {
-        return explain::conclude_unconfirmed(confirmer.evidence, stop);
-    }
-
-    drop_unproved(&mut confirmer);
-    while implied::drop_one(&mut confirmer) {
-        drop_unproved(&mut confirmer);
-    }
-
-    let mut proved = Proved {
-        causes: confirmed_causes(&confirmer),
-        ..Proved::default()
+    let mut conclusions = Conclusions {
+        is_array_a_control: evidence.is_array_a_control,
+        stop,
+        ..Conclusions::default()
     };
-    if stop.is_none() {
-        proved.needs = probe::shown_needs(&confirmer);
+    if let Some(cover) = confirmer.checked_cover.take() {
+        conclusions.causes = cover.into_iter().map(ConfirmedCause::of).collect();
+        conclusions.is_exact = true;
+        return conclusions;
     }
-    let unexplained = confirmer.unexplained();
-    let stop = stop.or(confirmer.gave_up);
-    explain::conclude(confirmer.evidence, proved, &unexplained, stop)
+    let lacks_control = !evidence.new_rows().is_empty() && !evidence.has_new_row_passed();
+    if lacks_control || exact::is_possible(evidence) {
+        return conclusions;
+    }
+
+    drop_unproved(confirmer);
+    while implied::drop_one(confirmer) {
+        drop_unproved(confirmer);
+    }
+    conclusions.causes = confirmed_causes(confirmer);
+    if conclusions.stop.is_none() {
+        conclusions.needs = probe::shown_needs(confirmer);
+        conclusions.stop = confirmer.gave_up.take();
+    }
+    conclusions
 }
 
 /// Drops the hypotheses that are not proved. Dropping one can reopen the proof of another, so this
@@ -77,18 +58,22 @@ fn drop_unproved(confirmer: &mut Confirmer) {
 }
 
 /// Each hypothesis as a cause.
-fn confirmed_causes(confirmer: &Confirmer) -> Vec<Cause> {
+fn confirmed_causes(confirmer: &Confirmer) -> Vec<ConfirmedCause> {
     let evidence = &confirmer.evidence;
-    let mut solver = evidence.solver();
     let mut causes = Vec::new();
     for (index, hypothesis) in confirmer.hypotheses.iter().enumerate() {
-        let examples = best_examples(confirmer, index);
-        let mut cause = describe_cause(evidence, &hypothesis.condition, &examples, &mut solver);
+        let rows = evidence.meeting(&hypothesis.condition, &evidence.failed());
+        let example = best_examples(confirmer, index).first().or(rows.first());
+        let kinds = hypothesis.kinds.iter();
         let others = confirmer.conditions_except(index);
-        cause.confirm(variation::has_tried_every_pair(
-            evidence, hypothesis, others,
-        ));
-        causes.push(cause);
+        causes.push(ConfirmedCause {
+            condition: hypothesis.condition.clone(),
+            kinds: kinds
+                .map(|&kind| evidence.outcomes.named(kind).clone())
+                .collect(),
+            every_pair_tried: variation::has_tried_every_pair(evidence, hypothesis, others),
+            example: example.map(|row| evidence.rows[row].to_vec()),
+        });
     }
     causes
 }

@@ -10,7 +10,7 @@ use crate::outcomes::Kind;
 use crate::row_set::RowSet;
 use crate::runner::{NotRun, Purpose, Runner};
 use locarray_runtime::model::{Choice, Interaction, Row, Value};
-use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::outcome::Outcome;
 use locarray_runtime::random::Random;
 use std::collections::HashMap;
 
@@ -40,9 +40,6 @@ pub(super) struct Confirmer<'a, 'b> {
     pub(super) guesses: HashMap<usize, usize>,
     /// Whether the rows that failed together have been run alone, to look for shared state.
     pub(super) has_checked_shared_state: bool,
-    /// The rows that shared state made fail, each with that failure. The evidence has them as
-    /// passed, since their values are not to blame.
-    pub(super) excused: Vec<(usize, Failure)>,
     /// The failing rows that need so many values that no cause is sought for them.
     pub(super) set_aside: RowSet,
     /// Whether the latest run was a step of a bisection.
@@ -81,7 +78,6 @@ impl<'a, 'b> Confirmer<'a, 'b> {
             hypotheses: Vec::new(),
             guesses: HashMap::new(),
             has_checked_shared_state: false,
-            excused: Vec::new(),
             set_aside: RowSet::default(),
             is_bisecting: false,
             fruitless_runs: 0,

@@ -38,5 +38,6 @@ fn is_implied(confirmer: &Confirmer, index: usize) -> bool {
     }
 
     let condition = &confirmer.hypotheses[index].condition;
-    !RowBuilder::within(&confirmer.evidence, condition, others).has_any_row()
+    let mut builder = RowBuilder::within(&confirmer.evidence, condition, others);
+    !builder.has_any_row() && builder.check_decided().is_ok()
 }

@@ -36,17 +36,23 @@ use confirmer::Confirmer;
 use locarray_runtime::model::ArrayKind;
 
 impl Evidence<'_> {
-    /// Explains the failures, running whatever rows that takes.
-    pub fn confirm(mut self, runner: &mut dyn Runner, options: &ConfirmOptions) -> Diagnosis {
+    /// Takes in what `options` say of the rows. This comes before any [`Self::add_run`].
+    pub fn apply(&mut self, options: &ConfirmOptions) {
         if !options.shared_process {
             self.rule_out_interference();
         }
         if let Some(baseline_row) = &options.baseline_row {
             self.baseline.clone_from(baseline_row);
         }
+    }
+
+    /// Explains the failures, running whatever rows that takes.
+    pub fn confirm(mut self, runner: &mut dyn Runner, options: &ConfirmOptions) -> Diagnosis {
+        self.apply(options);
         let mut confirmer = Confirmer::new(self, runner, options);
         let stop = run(&mut confirmer).err();
-        conclusion::conclude(confirmer, stop)
+        let conclusions = conclusion::conclude(&mut confirmer, stop);
+        confirmer.evidence.explain(conclusions)
     }
 }
 

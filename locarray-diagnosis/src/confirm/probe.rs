@@ -8,11 +8,11 @@ use super::row_builder::RowBuilder;
 use crate::condition::Condition;
 use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
-use crate::explain::Needs;
 use crate::outcomes::Kind;
 use crate::row_set::RowSet;
 use crate::runner::Purpose;
 use locarray_runtime::model::{Choice, Row};
+use locarray_runtime::outcome::FailureKind;
 
 /// How many rows must pass that would meet a cause but for one value, before an intricate bug is
 /// said never to strike with that value.
@@ -73,14 +73,17 @@ pub(super) fn advance(confirmer: &mut Confirmer) -> Result<bool, Stop> {
 }
 
 /// What each kind of failure has been shown to need.
-pub(super) fn shown_needs(confirmer: &Confirmer) -> Needs {
-    let mut needs = Needs::new();
+pub(super) fn shown_needs(confirmer: &Confirmer) -> Vec<(FailureKind, Condition)> {
+    let mut needs = Vec::new();
     for claim in claims(confirmer) {
         let mut needed = claim.needed.clone();
         for choice in claim.doubtful_values(confirmer) {
             needed = needed.without(choice.factor);
         }
-        needs.push((claim.kind, needed));
+        needs.push((
+            confirmer.evidence.outcomes.named(claim.kind).clone(),
+            needed,
+        ));
     }
     needs
 }

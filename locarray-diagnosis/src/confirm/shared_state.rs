@@ -1,17 +1,9 @@
-//! Tells state that rows share from chance, when a row fails with the others and passes alone.
-//!
-//! Chance fails a row alone as often as in company. Shared state never fails it alone.
+//! Runs rows alone, until [`interference`] can tell state that they share from chance.
 
 use super::confirmer::Confirmer;
-use crate::diagnosis::{PassedAlone, Stop};
-use crate::evidence::Evidence;
-use crate::interference::{self, is_poisoned_lock};
-use crate::row_set::RowSet;
+use crate::diagnosis::Stop;
+use crate::interference::{self, Company};
 use crate::runner::Purpose;
-use locarray_runtime::outcome::Outcome;
-
-/// Shared state is reported if chance would give what was seen less often than this.
-const SIGNIFICANCE: f64 = 0.01;
 
 /// The most runs alone that are made to rule out chance. This is enough for three failing rows in
 /// an array of fourteen. One failing row would take a hundred times the array.
@@ -60,17 +52,7 @@ pub(super) fn check(confirmer: &mut Confirmer) -> Result<(), Stop> {
         confirmer.repeat(row, Purpose::Repeat)?;
     }
 
-    if let Some(alone) = passed_alone(confirmer)
-        && alone.shows_shared_state
-    {
-        for row in alone.rows {
-            let Outcome::Flaky(failure) = confirmer.evidence.outcomes[row].clone() else {
-                unreachable!("a row that failed together and passed alone is flaky");
-            };
-            confirmer.evidence.set_outcome(row, Outcome::Passed);
-            confirmer.excused.push((row, failure));
-        }
-    }
+    confirmer.evidence.excuse_shared_state();
     // Rows that were witnesses may have passed, or failed in another way.
     confirmer.unsettle_all();
     Ok(())
@@ -79,59 +61,16 @@ pub(super) fn check(confirmer: &mut Confirmer) -> Result<(), Stop> {
 /// The least-run row that passes alone, while more runs could tell shared state from chance.
 fn next_to_repeat(confirmer: &Confirmer) -> Option<usize> {
     let evidence = &confirmer.evidence;
-    let alone = passed_alone(confirmer)?;
-    let is_decidable = is_beyond_chance(evidence, alone.rows.len(), MAX_RUNS_ALONE);
+    let alone = interference::judge(evidence)?;
+    let at_best = Company {
+        runs: evidence.runs_in_company,
+        failures: alone.rows.len(),
+        passes_alone: MAX_RUNS_ALONE,
+    };
+    let is_decidable = at_best.shows_shared_state();
     if alone.shows_shared_state || (!is_decidable && alone.runs >= RUNS_ALONE_IF_UNDECIDABLE) {
         return None;
     }
     let rows = alone.rows.into_iter();
     rows.min_by_key(|&row| evidence.histories[row].passes_alone)
-}
-
-/// The rows that fail together and pass alone. `None` if there are none, or chance is to blame.
-pub(super) fn passed_alone(confirmer: &Confirmer) -> Option<PassedAlone> {
-    let evidence = &confirmer.evidence;
-    let passing = interference::passing_alone(evidence);
-    let poisoned: RowSet = passing
-        .iter()
-        .filter(|&row| met_poisoned_lock(confirmer, row))
-        .collect();
-
-    // A test that is flaky even alone needs no shared state to explain it, short of a poisoned
-    // lock.
-    let is_flaky_alone = !evidence.flaky().is_subset(&passing);
-    let rows = if is_flaky_alone { &poisoned } else { &passing };
-    if rows.is_empty() {
-        return None;
-    }
-
-    let runs = rows
-        .iter()
-        .map(|row| usize::from(evidence.histories[row].passes_alone))
-        .sum();
-    Some(PassedAlone {
-        rows: rows.iter().collect(),
-        runs,
-        shows_shared_state: !poisoned.is_empty() || is_beyond_chance(evidence, rows.len(), runs),
-    })
-}
-
-/// Whether `row`, which passes alone, met a poisoned lock in the array's run.
-fn met_poisoned_lock(confirmer: &Confirmer, row: usize) -> bool {
-    if let Outcome::Flaky(failure) = &confirmer.evidence.outcomes[row] {
-        return is_poisoned_lock(failure);
-    }
-    let mut excused = confirmer.excused.iter();
-    excused.any(|(excused_row, failure)| *excused_row == row && is_poisoned_lock(failure))
-}
-
-/// Fisher's exact test. If company made no difference, each of the `failures` could as well have
-/// fallen on any of the `runs_alone`. Is it unlikely that all fell on the array's runs?
-fn is_beyond_chance(evidence: &Evidence, failures: usize, runs_alone: usize) -> bool {
-    let mut probability = 1.0;
-    for earlier_failures in 0..failures {
-        let runs_together = evidence.array_rows - earlier_failures;
-        probability *= runs_together as f64 / (runs_together + runs_alone) as f64;
-    }
-    probability < SIGNIFICANCE
 }

@@ -56,7 +56,7 @@ pub(super) fn has_tried_every_pair(
     let untried = coverage::uncovered(evidence, &values, &witnesses, 2);
 
     let mut builder = RowBuilder::within(evidence, &hypothesis.condition, others);
-    !untried.iter().any(|pair| builder.can_add(&[], pair))
+    !untried.iter().any(|pair| builder.can_add(&[], pair)) && builder.check_decided().is_ok()
 }
 
 fn needs_every_pair(evidence: &Evidence, hypothesis: &Hypothesis, array: ArrayKind) -> bool {

@@ -38,7 +38,7 @@ pub(crate) fn describe_cause(
         confidence: Confidence::Weak,
         every_pair_tried: false,
         rows: in_array.collect(),
-        rows_failed: rows.len(),
+        rows_failed: evidence.count(&rows),
         fails_alike: rows
             .iter()
             .all(|row| evidence.kind(row) == evidence.kind(example)),

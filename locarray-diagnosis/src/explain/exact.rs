@@ -44,6 +44,8 @@ pub(crate) fn is_possible(evidence: &Evidence) -> bool {
 
 /// Conditions that between them hold the failing rows, up to the limits. None is needless, and each
 /// is as wide as it can be. Those of the commonest way of failing come first, the widest first.
+///
+/// A record of commit 4ead781 that has every row gets its causes from here too.
 pub(crate) fn cover(evidence: &Evidence) -> Vec<Condition> {
     let mut left = evidence.failed();
     let mut groups = evidence.group_by_kind(&left);
@@ -175,7 +177,7 @@ pub(super) fn describe(
 
         let example = best_example(evidence, &evidence.usual_rows(&own_rows));
         let mut cause = describe_cause(evidence, condition, &example, &mut solver);
-        cause.rows_possible = Some(distinct_rows(evidence, &cause) as u64);
+        cause.rows_possible = Some(cause.rows_failed as u64);
         if is_confirmed {
             cause.confirm(true);
         } else {
@@ -189,12 +191,4 @@ pub(super) fn describe(
 /// The simplest of `rows`.
 fn best_example(evidence: &Evidence, rows: &RowSet) -> RowSet {
     evidence.simplest(rows).into_iter().collect()
-}
-
-/// How many rows meet `cause`, a row that is listed twice counting once.
-fn distinct_rows(evidence: &Evidence, cause: &Cause) -> usize {
-    let mut in_array: Vec<_> = cause.rows.iter().map(|&row| &evidence.rows[row]).collect();
-    in_array.sort_unstable();
-    in_array.dedup();
-    cause.rows_failed - cause.rows.len() + in_array.len()
 }

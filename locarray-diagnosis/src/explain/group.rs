@@ -27,7 +27,8 @@ pub(super) fn explain(evidence: &Evidence, group: &RowSet, solver: &mut Solver) 
     // The array's guarantee is for one cause behind all failures. Otherwise a cause of one more
     // value explains as well as several smaller ones, or as one that rests on a single row.
     let has_single_cause = found.first().is_some_and(|causes| causes.len() == 1);
-    let is_lone_row_among_others = group.len() == 1 && evidence.failed().len() > 1;
+    let is_lone_row_among_others =
+        evidence.count(group) == 1 && evidence.count(&evidence.failed()) > 1;
     if !has_single_cause || is_lone_row_among_others {
         let larger = candidates::common_to(evidence, group, &contrast, evidence.strength + 1);
         has_more |= larger.is_partial;

@@ -10,116 +10,115 @@ mod size;
 mod suspects;
 mod ways;
 
-pub(crate) use cause::describe_cause;
-pub(crate) use ways::Needs;
-
+use crate::conclusions::{Conclusions, ConfirmedCause};
 use crate::condition::Condition;
-use crate::diagnosis::{Basis, Cause, Confidence, Diagnosis, Stop, UnresolvedGroup, Verdict};
+use crate::diagnosis::{Basis, Cause, Confidence, Diagnosis, PassedAlone, Stop, UnresolvedGroup};
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
+use cause::describe_cause;
 use suspects::Suspects;
 use ways::Findings;
 
 impl Evidence<'_> {
     /// Explains the failures from the outcomes in hand.
     pub fn diagnose(self) -> Diagnosis {
-        let new_rows = self.new_rows();
-        if let Some(first) = new_rows.first()
-            && !self.has_new_row_passed()
-        {
-            let stop = Stop::NothingNewPasses {
-                rows_tried: new_rows.len(),
-                failure: self.failure(first).clone(),
-            };
-            let stop = Some(stop).filter(|_| !self.passed().is_empty());
-            return conclude_without_new_rows(self, stop);
-        }
-        conclude_unconfirmed(self, None)
+        self.explain(Conclusions::default())
     }
 
-    /// [`Self::diagnose`], where each of `confirmed` was confirmed from a part of these rows. It
-    /// stays so unless a row that meets it has passed in another part.
-    pub fn diagnose_given(self, confirmed: &[Condition]) -> Diagnosis {
-        let failed = self.failed();
-        let cleared = self.cleared();
-        let mut standing = confirmed.to_vec();
-        standing.retain(|condition| {
-            self.meeting(condition, &cleared).is_empty()
-                && !self.meeting(condition, &failed).is_empty()
+    /// [`Self::diagnose`], given what further runs have shown. A cause stays confirmed unless a row
+    /// that meets it has passed, as one can in another partition.
+    pub fn explain(mut self, mut conclusions: Conclusions) -> Diagnosis {
+        let extra_runs = self.runs.len();
+        let passed_alone = self.excuse_shared_state();
+        self.is_array_a_control = conclusions.is_array_a_control;
+        let (failed, cleared) = (self.failed(), self.cleared());
+        conclusions.causes.retain(|cause| {
+            self.meeting(&cause.condition, &cleared).is_empty()
+                && !self.meeting(&cause.condition, &failed).is_empty()
         });
-        standing.sort();
-        standing.dedup();
-        if standing.is_empty() || (exact::is_possible(&self) && self.has_new_row_passed()) {
-            return self.diagnose();
-        }
 
-        let mut solver = self.solver();
-        let mut proved = Proved::default();
-        for condition in &standing {
-            let is_wider = |other: &Condition| other != condition && condition.implies(other);
-            if !standing.iter().any(is_wider) {
-                let simplest = self.simplest(&self.meeting(condition, &failed));
-                let examples = simplest.into_iter().collect();
-                let mut cause = describe_cause(&self, condition, &examples, &mut solver);
-                cause.confirm(false);
-                proved.causes.push(cause);
+        let lacks_control = !self.new_rows().is_empty() && !self.has_new_row_passed();
+        let (basis, found) = if lacks_control && conclusions.causes.is_empty() {
+            without_new_rows(&mut self, &mut conclusions)
+        } else if lacks_control {
+            from_sample(&self, &conclusions)
+        } else {
+            from_all_rows(&self, &mut conclusions)
+        };
+        assemble(self, basis, found, conclusions, passed_alone, extra_runs)
+    }
+}
+
+fn from_all_rows(evidence: &Evidence, conclusions: &mut Conclusions) -> (Basis, Suspects) {
+    if exact::is_possible(evidence) {
+        (Basis::EveryRow, exactly(evidence, conclusions))
+    } else {
+        from_sample(evidence, conclusions)
+    }
+}
+
+/// The confirmed causes, and suspects for the failing rows that those leave.
+fn from_sample(evidence: &Evidence, conclusions: &Conclusions) -> (Basis, Suspects) {
+    let mut solver = evidence.solver();
+    let mut unexplained = evidence.failed();
+    let mut confirmed = Vec::new();
+    for known in &conclusions.causes {
+        let rows = evidence.meeting(&known.condition, &evidence.failed());
+        for row in rows.iter() {
+            if known.kinds.is_empty() || known.kinds.contains(&evidence.failure(row).kind) {
+                unexplained.remove(row);
             }
         }
-        let unexplained = self.meeting_none(&standing, &failed);
-        conclude(self, proved, &unexplained, None)
+
+        let chosen = known
+            .example
+            .as_ref()
+            .and_then(|row| evidence.position(row));
+        let example = chosen.or_else(|| evidence.simplest(&rows));
+        let examples = example.into_iter().collect();
+        let mut cause = describe_cause(evidence, &known.condition, &examples, &mut solver);
+        cause.confirm(known.every_pair_tried);
+        confirmed.push(cause);
     }
-}
 
-/// What confirming has shown.
-#[derive(Default)]
-pub(crate) struct Proved {
-    pub(crate) causes: Vec<Cause>,
-    pub(crate) needs: Needs,
-}
+    let mut found = suspects::find(evidence, &unexplained, &mut evidence.solver());
+    found.causes.retain(|suspect| {
+        !confirmed
+            .iter()
+            .any(|cause| suspect.condition.implies(&cause.condition))
+    });
+    found.causes.extend(confirmed);
 
-/// The diagnosis: what was `proved`, and suspects for the failing rows still `unexplained`.
-pub(crate) fn conclude(
-    evidence: Evidence,
-    proved: Proved,
-    unexplained: &RowSet,
-    stop: Option<Stop>,
-) -> Diagnosis {
-    let mut found = suspects::find(&evidence, unexplained, &mut evidence.solver());
-    let is_proved = |suspect: &Cause| {
-        let mut causes = proved.causes.iter();
-        causes.any(|cause| suspect.condition.implies(&cause.condition))
-    };
-    found.causes.retain(|suspect| !is_proved(suspect));
-    found.causes.extend(proved.causes);
-
-    let basis = if evidence.runs.is_empty() && evidence.rows.len() == evidence.array_rows {
+    let is_array_alone = evidence.runs.is_empty() && evidence.rows.len() == evidence.array_rows;
+    let basis = if is_array_alone {
         Basis::Array
     } else {
         Basis::Sample
     };
-    assemble(evidence, basis, found, &proved.needs, stop)
+    (basis, found)
 }
 
-/// The diagnosis where no row was run again, or too few to show anything.
-pub(crate) fn conclude_unconfirmed(evidence: Evidence, stop: Option<Stop>) -> Diagnosis {
-    if exact::is_possible(&evidence) {
-        let cover = exact::cover(&evidence);
-        return conclude_exactly(evidence, &cover, false, stop);
+/// The causes where every valid row is known. If the rows bear them out, they become the
+/// `conclusions`.
+fn exactly(evidence: &Evidence, conclusions: &mut Conclusions) -> Suspects {
+    let known = conclusions.causes.iter();
+    let known: Vec<Condition> = known.map(|cause| cause.condition.clone()).collect();
+    let is_settled = conclusions.is_exact && !known.is_empty();
+    // Partitions may have confirmed all that there is, in an array that is every row.
+    let is_all_confirmed = evidence.meeting_none(&known, &evidence.failed()).is_empty();
+    let cover = if is_settled {
+        known
+    } else {
+        exact::cover(evidence)
+    };
+
+    let is_confirmed = is_settled || is_all_confirmed || exact::is_borne_out(evidence, &cover);
+    if is_confirmed {
+        conclusions.causes = cover.iter().cloned().map(ConfirmedCause::of).collect();
+        conclusions.is_exact = true;
     }
-    let failed = evidence.failed();
-    conclude(evidence, Proved::default(), &failed, stop)
-}
 
-/// The diagnosis where every valid row is known. `is_checked` says that rows of the `cover` have
-/// been repeated, and came out as before.
-pub(crate) fn conclude_exactly(
-    evidence: Evidence,
-    cover: &[Condition],
-    is_checked: bool,
-    stop: Option<Stop>,
-) -> Diagnosis {
-    let is_confirmed = is_checked || exact::is_borne_out(&evidence, cover);
-    let is_scattered = exact::is_scattered(&evidence, cover);
+    let is_scattered = exact::is_scattered(evidence, &cover);
     let confidence_of = |suspect: &Cause| {
         if !is_scattered && suspect.rows_failed >= suspects::STRONG_ROWS {
             Confidence::Strong
@@ -127,31 +126,37 @@ pub(crate) fn conclude_exactly(
             Confidence::Weak
         }
     };
-
-    let left = evidence.meeting_none(cover, &evidence.failed());
-    let found = Suspects {
-        causes: exact::describe(&evidence, cover, is_confirmed, confidence_of),
-        unresolved: unexplained_groups(&evidence, &left),
-    };
-    assemble(evidence, Basis::EveryRow, found, &Needs::new(), stop)
+    let left = evidence.meeting_none(&cover, &evidence.failed());
+    Suspects {
+        causes: exact::describe(evidence, &cover, is_confirmed, confidence_of),
+        unresolved: unexplained_groups(evidence, &left),
+    }
 }
 
-/// The diagnosis where every row outside the array has failed, as in a snapshot test. Those
-/// failures say nothing of the rows' values.
-pub(crate) fn conclude_without_new_rows(mut evidence: Evidence, stop: Option<Stop>) -> Diagnosis {
+/// For where every row outside the array has failed, as in a snapshot test. Those failures say
+/// nothing of the rows' values.
+fn without_new_rows(evidence: &mut Evidence, conclusions: &mut Conclusions) -> (Basis, Suspects) {
+    let new_rows = evidence.new_rows();
+    if conclusions.stop.is_none() && !evidence.passed().is_empty() {
+        conclusions.stop = Some(Stop::NothingNewPasses {
+            rows_tried: new_rows.len(),
+            failure: evidence.failure(new_rows.nth(0)).clone(),
+        });
+    }
+
     let failed = evidence.ever_failed();
-    if failed.is_subset(&evidence.new_rows()) {
+    if failed.is_subset(&new_rows) {
         // They are the only failures, and without them the test would seem to have passed.
         let found = Suspects {
             causes: Vec::new(),
-            unresolved: unexplained_groups(&evidence, &failed),
+            unresolved: unexplained_groups(evidence, &failed),
         };
-        return assemble(evidence, Basis::Sample, found, &Needs::new(), stop);
+        return (Basis::Sample, found);
     }
 
     evidence.forget_new_rows();
     evidence.runs.clear();
-    conclude_unconfirmed(evidence, stop)
+    from_all_rows(evidence, conclusions)
 }
 
 fn unexplained_groups(evidence: &Evidence, rows: &RowSet) -> Vec<UnresolvedGroup> {
@@ -161,11 +166,12 @@ fn unexplained_groups(evidence: &Evidence, rows: &RowSet) -> Vec<UnresolvedGroup
 }
 
 fn assemble(
-    evidence: Evidence,
+    mut evidence: Evidence,
     basis: Basis,
     mut found: Suspects,
-    needs: &Needs,
-    stop: Option<Stop>,
+    conclusions: Conclusions,
+    passed_alone: Option<PassedAlone>,
+    extra_runs: usize,
 ) -> Diagnosis {
     cause::size_and_sort(&evidence, &mut found.causes, &evidence.solver());
     if basis != Basis::EveryRow {
@@ -174,46 +180,31 @@ fn assemble(
 
     let has_new_rows = evidence.rows.len() > evidence.array_rows;
     // In a wrong setting, whichever rows were run again have failed.
-    let is_setting_wrong = matches!(stop, Some(Stop::NothingPasses));
+    let is_setting_wrong = matches!(conclusions.stop, Some(Stop::NothingPasses));
     let findings = Findings {
         evidence: &evidence,
         basis,
         causes: &found.causes,
         unresolved: &found.unresolved,
-        needs,
+        needs: &conclusions.needs,
         are_failures_in_doubt: is_setting_wrong || (has_new_rows && !evidence.has_new_row_passed()),
     };
+    let ways = findings.ways();
 
+    // An excused row counted as a pass while causes were sought, but the user saw it fail.
+    evidence.end_excuses();
     Diagnosis {
-        verdict: verdict(&evidence, &found),
+        strength: evidence.strength,
         basis,
-        ways: findings.ways(),
+        ways,
         rows: evidence.rows,
         outcomes: evidence.outcomes,
         array_rows: evidence.array_rows,
         unbiased_rows: evidence.unbiased_rows,
-        extra_runs: evidence.runs.len(),
+        extra_runs,
         causes: found.causes,
         unresolved: found.unresolved,
-        passed_alone: None,
-        stop,
-    }
-}
-
-/// The highest-ranking verdict that applies.
-fn verdict(evidence: &Evidence, found: &Suspects) -> Verdict {
-    let is_explained = |group: &UnresolvedGroup| group.is_explained_within(evidence.strength);
-    if evidence.has_flaky_row() {
-        Verdict::Flaky
-    } else if !evidence.unknown().is_empty() {
-        Verdict::Incomplete
-    } else if !found.unresolved.iter().all(is_explained) {
-        Verdict::Unexplained
-    } else if !found.unresolved.is_empty() {
-        Verdict::Ambiguous
-    } else if !found.causes.is_empty() {
-        Verdict::Located
-    } else {
-        Verdict::Passed
+        passed_alone,
+        conclusions,
     }
 }

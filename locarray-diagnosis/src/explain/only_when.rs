@@ -29,7 +29,7 @@ pub(super) fn exactly(evidence: &Evidence, rows: &RowSet) -> Condition {
 
 /// What all of `rows` have, and would not all have by chance.
 pub(super) fn beyond_chance(evidence: &Evidence, rows: &RowSet) -> Condition {
-    let unbiased = RowSet::below(evidence.unbiased_rows);
+    let unbiased = RowSet::below(evidence.unbiased_rows).difference(&evidence.copies);
     let failing = rows.count_common(&unbiased);
     // A row that failed in another way might have failed in this one too.
     let compared = evidence.passed().union(rows).intersection(&unbiased);

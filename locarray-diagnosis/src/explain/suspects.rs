@@ -114,7 +114,7 @@ impl Suspects {
         rows: &RowSet,
         solver: &mut Solver,
     ) {
-        let has_enough_rows = rows.len() >= STRONG_ROWS * explanation.len();
+        let has_enough_rows = evidence.count(rows) >= STRONG_ROWS * explanation.len();
         let conditions = merge_siblings(evidence, explanation);
         let is_only_suspect = conditions.len() == 1 && rows.len() == evidence.failed().len();
         let is_strong = is_only_suspect && has_enough_rows;

@@ -5,16 +5,13 @@ use crate::condition::Condition;
 use crate::diagnosis::{Basis, Cause, Status, UnresolvedGroup, WayOfFailing};
 use crate::evidence::Evidence;
 use crate::interference;
-use crate::outcomes::Kind;
 use crate::row_set::RowSet;
 use crate::rows::distance;
+use locarray_runtime::outcome::FailureKind;
 use std::cmp::Reverse;
 
 /// So many rows that confirming did not choose give a failure rate to within about ten points.
 const ROWS_FOR_A_RATE: usize = 25;
-
-/// What confirming has shown that each kind of failure needs.
-pub(crate) type Needs = Vec<(Kind, Condition)>;
 
 /// What has been found out about the failing rows.
 pub(super) struct Findings<'a> {
@@ -22,7 +19,8 @@ pub(super) struct Findings<'a> {
     pub(super) basis: Basis,
     pub(super) causes: &'a [Cause],
     pub(super) unresolved: &'a [UnresolvedGroup],
-    pub(super) needs: &'a Needs,
+    /// What confirming has shown that each way of failing needs.
+    pub(super) needs: &'a [(FailureKind, Condition)],
     /// Whether the failing rows may have failed whatever their values.
     pub(super) are_failures_in_doubt: bool,
 }
@@ -58,7 +56,7 @@ impl Findings<'_> {
         WayOfFailing {
             simplest,
             failure: evidence.failure(simplest).clone(),
-            rows_failed: rows.len(),
+            rows_failed: evidence.count(rows),
             rate: self.rate(rows, &only_when, &causes),
             only_when,
             status: if is_confirmed {
@@ -95,8 +93,8 @@ impl Findings<'_> {
     /// What the failures of `rows` need, and whether confirming has shown that.
     fn only_when(&self, rows: &RowSet) -> (Condition, bool) {
         let evidence = self.evidence;
-        let kind = evidence.kind(rows.first().expect("a group has a row"));
-        let shown = self.needs.iter().find(|(known, _)| *known == kind);
+        let kind = &evidence.failure(rows.nth(0)).kind;
+        let shown = self.needs.iter().find(|(known, _)| known == kind);
 
         if self.are_failures_in_doubt || !interference::doubtful_rows(evidence).is_empty() {
             (Condition::default(), false)
@@ -113,7 +111,7 @@ impl Findings<'_> {
     fn rate(&self, rows: &RowSet, only_when: &Condition, causes: &[usize]) -> f64 {
         let evidence = self.evidence;
         let known = evidence.all_rows().difference(&evidence.unknown());
-        let tried = evidence.meeting(only_when, &known);
+        let tried = evidence.meeting(only_when, &known.difference(&evidence.copies));
         let unbiased = tried.intersection(&RowSet::below(evidence.unbiased_rows));
         if self.basis != Basis::Sample {
             return failing_share(evidence, rows, &tried);

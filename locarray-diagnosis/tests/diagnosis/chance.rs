@@ -15,7 +15,7 @@ fn random_failures_are_called_flaky_and_blamed_on_nothing() {
     for _ in 0..200 {
         let diagnosis = subject.confirm(|_| fails_if(rng.random_ratio(1, 5)));
         blamed += usize::from(!confirmed(&diagnosis).is_empty());
-        called_flaky += usize::from(diagnosis.verdict == Verdict::Flaky);
+        called_flaky += usize::from(diagnosis.facts().verdict() == Verdict::Flaky);
     }
     assert!(blamed < 2, "{blamed}");
     assert!(called_flaky > 190, "{called_flaky}");
@@ -56,7 +56,7 @@ fn confirming_gives_up_on_a_wide_bug_that_strikes_by_chance() {
     let mut given_up = 0;
     for _ in 0..10 {
         let diagnosis = subject.confirm(|row| fails_if(row[0] == 1 && rng.random_ratio(9, 10)));
-        given_up += usize::from(diagnosis.stop == Some(Stop::TooFlaky));
+        given_up += usize::from(diagnosis.conclusions.stop == Some(Stop::TooFlaky));
     }
     assert!(given_up >= 5, "{given_up}");
 }
@@ -71,7 +71,7 @@ fn a_failing_row_is_repeated_before_it_is_bisected() {
         };
 
         let (diagnosis, runs) = subject.confirm_with(&ConfirmOptions::default(), test);
-        assert_eq!(diagnosis.verdict, Verdict::Flaky);
+        assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
         assert!(runs.iter().all(|run| run.purpose != Purpose::Narrow));
     }
 }

@@ -54,7 +54,7 @@ fn what_several_conditions_share_is_said_to_be_needed() {
     let test = |row: &[Value]| fails_if(needed.holds(row) && (row[1] >= 2 || row[2] + row[3] == 0));
     let diagnosis = Subject::of(&[2, 4, 2, 2, 3, 3, 2, 2]).confirm(test);
 
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(diagnosis.causes.len(), 2);
     assert_eq!(diagnosis.ways[0].only_when, needed);
     let rate = diagnosis.ways[0].rate;
@@ -75,7 +75,7 @@ fn where_no_condition_is_enough_confirming_says_what_is_needed_and_stops() {
             ..ConfirmOptions::default()
         };
         let (diagnosis, _) = subject.confirm_with(&options, test);
-        assert_eq!(diagnosis.stop, Some(Stop::NoShortRule));
+        assert_eq!(diagnosis.conclusions.stop, Some(Stop::NoShortRule));
         assert!(diagnosis.extra_runs <= 120, "{}", diagnosis.extra_runs);
         assert_eq!(diagnosis.ways[0].only_when, pair);
         assert!((0.3..0.7).contains(&diagnosis.ways[0].rate));
@@ -96,7 +96,7 @@ fn noise_beside_six_causes_is_given_no_cause() {
         .confirm(|row| fails_if(has_cause(row) || row == noisy_row || is_picked(row, 0.015)));
     assert_eq!(confirmed(&diagnosis), causes);
     assert_eq!(diagnosis.causes.len(), causes.len());
-    assert_eq!(diagnosis.verdict, Verdict::Unexplained);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Unexplained);
     assert!(diagnosis.extra_runs <= 300, "{}", diagnosis.extra_runs);
 }
 
@@ -141,7 +141,7 @@ fn confirming_ends_when_an_intricate_bug_turns_up_after_many_simple_ones() {
             fails_if(simple.iter().any(|cause| holds(row, cause)) || is_intricate)
         };
         let (diagnosis, _) = subject.confirm_with(&options, test);
-        assert_ne!(diagnosis.stop, Some(Stop::OutOfRuns));
+        assert_ne!(diagnosis.conclusions.stop, Some(Stop::OutOfRuns));
         assert!(!confirmed(&diagnosis).is_empty());
     }
 }

@@ -48,9 +48,9 @@ fn the_failures_of_a_snapshot_test_narrow_nothing() {
     let (diagnosis, _) = subject.confirm_with(&after_covering(), test);
     let from_array = subject.diagnose(test);
     assert!(matches!(
-        diagnosis.stop,
+        diagnosis.conclusions.stop,
         Some(Stop::NothingNewPasses { .. })
     ));
-    assert_eq!(diagnosis.verdict, from_array.verdict);
+    assert_eq!(diagnosis.facts().verdict(), from_array.facts().verdict());
     assert_eq!(diagnosis.causes, from_array.causes);
 }

@@ -22,7 +22,7 @@ fn swept<'a>(subject: &'a Subject, mut test: impl FnMut(&[Value]) -> Outcome) ->
 
 fn assert_exact(diagnosis: &Diagnosis, failing: &[Row], passing: &[Row]) {
     assert_eq!(diagnosis.basis, Basis::EveryRow);
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     let holders = |row: &Row| {
         let causes = diagnosis.causes.iter();
         causes.filter(|cause| cause.condition.holds(row)).count()
@@ -133,7 +133,7 @@ fn a_steady_cause_is_confirmed_in_a_sweep_with_chance_failures() {
     for _ in 0..5 {
         let mut test = |row: &[Value]| fails_if(holds(row, &causes[0]) || rng.random_ratio(1, 30));
         let diagnosis = swept(&subject, &mut test).confirm(&mut test, &ConfirmOptions::default());
-        assert_eq!(diagnosis.verdict, Verdict::Flaky);
+        assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
         assert_eq!(confirmed(&diagnosis), causes);
     }
 }
@@ -153,9 +153,9 @@ fn a_sweep_of_a_snapshot_test_gives_no_false_cause() {
         for diagnosis in [swept(&subject, test).diagnose(), repeated] {
             assert_eq!(suspected(&diagnosis), causes);
             assert!(confirmed(&diagnosis).is_empty());
-            assert_ne!(diagnosis.verdict, Verdict::Passed);
+            assert_ne!(diagnosis.facts().verdict(), Verdict::Passed);
             assert!(matches!(
-                diagnosis.stop,
+                diagnosis.conclusions.stop,
                 Some(Stop::NothingNewPasses { .. })
             ));
         }

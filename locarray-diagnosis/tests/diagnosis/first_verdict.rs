@@ -36,7 +36,7 @@ fn any_one_interaction_within_the_strength_is_named_exactly() {
         for cause in interactions {
             let causes = [cause];
             let first = subject.diagnose(failing_alike(&causes));
-            assert_eq!(first.verdict, Verdict::Located);
+            assert_eq!(first.facts().verdict(), Verdict::Located);
             assert_eq!(suspected(&first), causes);
             assert_eq!(first.causes[0].rows, holders(&subject.rows, &causes[0]));
             assert_eq!(confirmed(&subject.confirm(failing_alike(&causes))), causes);
@@ -50,13 +50,13 @@ fn the_worked_table_of_the_docs_has_one_suspect() {
         "000 .", "001 .", "010 .", "100 .", "101 a", "011 .", "111 a",
     ];
     let diagnosis = diagnose_table(&[2, 2, 2], 2, &table);
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(suspected(&diagnosis), [interaction(&[(0, 1), (2, 1)])]);
 }
 
 #[test]
 fn the_gravest_verdict_that_applies_is_given() {
-    let verdict = |lines: &[&str]| diagnose_table(&[3, 3], 1, lines).verdict;
+    let verdict = |lines: &[&str]| diagnose_table(&[3, 3], 1, lines).facts().verdict();
     assert_eq!(verdict(&["00 .", "11 ."]), Verdict::Passed);
     assert_eq!(verdict(&["00 .", "10 a"]), Verdict::Located);
     assert_eq!(verdict(&["00 .", "11 a"]), Verdict::Ambiguous);
@@ -72,21 +72,21 @@ fn the_gravest_verdict_that_applies_is_given() {
 #[test]
 fn an_unknown_row_clears_no_suspect() {
     let diagnosis = diagnose_table(&[2, 2], 1, &["00 .", "10 a", "11 ?"]);
-    assert_eq!(diagnosis.verdict, Verdict::Incomplete);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Incomplete);
     assert_eq!(suspected(&diagnosis), [interaction(&[(0, 1)])]);
 }
 
 #[test]
 fn a_row_listed_twice_with_both_outcomes_is_flaky() {
     let diagnosis = diagnose_table(&[2, 2], 1, &["00 .", "10 a", "10 ."]);
-    assert_eq!(diagnosis.verdict, Verdict::Flaky);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
     assert!(diagnosis.causes.is_empty());
 }
 
 #[test]
 fn the_best_five_rival_explanations_are_listed() {
     let two_rivals = diagnose_table(&[2, 2], 2, &["00 .", "11 a"]);
-    assert_eq!(two_rivals.verdict, Verdict::Ambiguous);
+    assert_eq!(two_rivals.facts().verdict(), Verdict::Ambiguous);
     assert!(two_rivals.causes.is_empty());
     assert_eq!(two_rivals.unresolved[0].explanations.len(), 2);
     assert!(!two_rivals.unresolved[0].has_more);
@@ -111,23 +111,26 @@ fn up_to_three_causes_explain_rows_that_fail_alike() {
 
     for count in [2, 3] {
         let diagnosis = subject.diagnose(failing_alike(&causes[..count]));
-        assert_eq!(diagnosis.verdict, Verdict::Located);
+        assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
         assert_eq!(suspected(&diagnosis), causes[..count]);
     }
     let with_four = subject.diagnose(failing_alike(&causes));
-    assert_eq!(with_four.verdict, Verdict::Unexplained);
+    assert_eq!(with_four.facts().verdict(), Verdict::Unexplained);
 }
 
 #[test]
 fn one_of_several_causes_that_rests_on_one_row_is_ambiguous() {
     let mut lines = vec!["00 .", "01 .", "10 a", "11 a", "20 a"];
     assert_eq!(
-        diagnose_table(&[4, 2], 1, &lines).verdict,
+        diagnose_table(&[4, 2], 1, &lines).facts().verdict(),
         Verdict::Ambiguous
     );
 
     lines.push("21 a");
-    assert_eq!(diagnose_table(&[4, 2], 1, &lines).verdict, Verdict::Located);
+    assert_eq!(
+        diagnose_table(&[4, 2], 1, &lines).facts().verdict(),
+        Verdict::Located
+    );
 }
 
 #[test]
@@ -135,7 +138,7 @@ fn one_larger_cause_is_a_rival_to_several_smaller_ones() {
     // The third factor's values 1 and 2 fit, and so does the pair of the first two factors.
     let lines = ["0100 .", "1001 .", "1110 a", "1111 a", "1120 a", "1121 a"];
     let diagnosis = diagnose_table(&[2, 2, 3, 2], 1, &lines);
-    assert_eq!(diagnosis.verdict, Verdict::Ambiguous);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Ambiguous);
 
     let larger = interaction(&[(0, 1), (1, 1)]);
     let explanations = &diagnosis.unresolved[0].explanations;
@@ -162,7 +165,7 @@ fn where_no_row_passes_the_ways_of_failing_are_contrasted() {
 fn one_cause_behind_several_ways_of_failing_is_preferred() {
     // Taken by itself, each failing row has a rival suspect.
     let diagnosis = diagnose_table(&[2, 3], 1, &["00 .", "11 a", "12 b"]);
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(suspected(&diagnosis), [interaction(&[(0, 1)])]);
 }
 

@@ -52,7 +52,7 @@ fn one_bug_that_surfaces_in_several_places_is_one_cause() {
         _ => Outcome::Passed,
     };
     let diagnosis = Subject::of(&[2, 3, 3, 2]).confirm(test);
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(confirmed(&diagnosis), [interaction(&[(0, 1)])]);
 }
 

@@ -2,7 +2,10 @@
 
 use crate::brute_force::valid_rows;
 use crate::subject::{Subject, confirmed, failed, failing_alike, fails_if, interaction, suspected};
-use locarray_diagnosis::{Condition, ConfirmOptions, Evidence, Purpose, Status, Stop, Verdict};
+use locarray_diagnosis::{
+    Conclusions, Condition, ConfirmOptions, ConfirmedCause, Evidence, Purpose, Status, Stop,
+    Verdict,
+};
 use locarray_runtime::model::{Model, Value, holds};
 
 #[test]
@@ -21,13 +24,14 @@ fn a_snapshot_test_keeps_the_answer_of_its_array() {
                 };
                 let diagnosis = subject.confirm(test);
 
-                assert_eq!(diagnosis.verdict, Verdict::Located);
+                assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
                 assert_eq!(diagnosis.causes, subject.diagnose(test).causes);
                 assert_eq!(suspected(&diagnosis), [cause]);
                 assert!(diagnosis.rows.iter().eq(&subject.rows));
                 assert!(diagnosis.extra_runs <= 9, "{}", diagnosis.extra_runs);
-                let Some(Stop::NothingNewPasses { failure, .. }) = diagnosis.stop else {
-                    panic!("{:?}", diagnosis.stop);
+                let Some(Stop::NothingNewPasses { failure, .. }) = diagnosis.conclusions.stop
+                else {
+                    panic!("{:?}", diagnosis.conclusions.stop);
                 };
                 assert_eq!(failure.message, missing);
             }
@@ -47,8 +51,8 @@ fn new_failures_are_set_aside_even_if_the_runs_end_first() {
         let is_stored = subject.rows.iter().any(|stored| stored == row);
         fails_if(!is_stored || holds(row, &causes[0]))
     });
-    assert_eq!(diagnosis.stop, Some(Stop::OutOfRuns));
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.conclusions.stop, Some(Stop::OutOfRuns));
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(suspected(&diagnosis), causes);
 }
 
@@ -69,7 +73,7 @@ fn in_a_small_model_a_cause_is_confirmed_whenever_a_new_row_can_pass() {
             let test = failing_alike(&causes);
             let diagnosis = subject.confirm(test);
 
-            assert_eq!(diagnosis.verdict, Verdict::Located);
+            assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
             if subject.can_confirm(test) {
                 assert_eq!(confirmed(&diagnosis), causes);
             } else {
@@ -99,7 +103,7 @@ fn the_one_new_row_is_found_though_it_is_far_from_every_pass() {
     let diagnosis = subject.confirm(|row| fails_if(row != [0, 0, 0]));
     assert!(confirmed(&diagnosis).is_empty());
     assert!(matches!(
-        diagnosis.stop,
+        diagnosis.conclusions.stop,
         Some(Stop::NothingNewPasses { rows_tried: 1, .. })
     ));
 }
@@ -124,7 +128,10 @@ fn a_cause_that_a_partition_confirmed_stands_though_no_new_row_passed() {
     let mut evidence = Evidence::new(&model, 1, &array, &outcomes);
     evidence.add_known(&[1, 1], fails_if(true));
 
-    let diagnosis = evidence.diagnose_given(&[Condition::of(&cause)]);
+    let diagnosis = evidence.explain(Conclusions {
+        causes: vec![ConfirmedCause::of(Condition::of(&cause))],
+        ..Conclusions::default()
+    });
     assert_eq!(diagnosis.causes[0].status, Status::Confirmed);
-    assert_eq!(diagnosis.stop, None);
+    assert_eq!(diagnosis.conclusions.stop, None);
 }

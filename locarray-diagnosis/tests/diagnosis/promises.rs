@@ -43,8 +43,8 @@ pub fn check_promises(
             record.check_repeats(cause)?;
         }
     }
-    if diagnosis.stop.is_none()
-        && diagnosis.verdict == Verdict::Located
+    if diagnosis.conclusions.stop.is_none()
+        && diagnosis.facts().verdict() == Verdict::Located
         && !record.passed.is_empty()
     {
         record.check_nothing_is_masked()?;

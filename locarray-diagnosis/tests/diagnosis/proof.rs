@@ -38,7 +38,7 @@ fn a_cause_fails_twelve_more_runs_once_any_row_is_flaky() {
     };
 
     let (diagnosis, runs) = whole_matrix(6).confirm_with(&ConfirmOptions::default(), test);
-    assert_eq!(diagnosis.verdict, Verdict::Flaky);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
     assert_eq!(confirmed(&diagnosis), causes);
     assert_eq!(runs_proving(&causes[0], &runs), 12);
 }
@@ -132,6 +132,6 @@ fn an_unknown_row_is_run_and_its_failure_explained() {
 
     let evidence = Evidence::new(&model, 2, &rows, &outcomes);
     let diagnosis = evidence.confirm(&mut failing_alike(&causes), &ConfirmOptions::default());
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(confirmed(&diagnosis), causes);
 }

@@ -76,7 +76,11 @@ fn one_cause_is_named_with_all_that_the_constraints_make_equal_to_it() {
             }
 
             let diagnosis = subject.diagnose(failing_alike(std::slice::from_ref(cause)));
-            assert_eq!(diagnosis.verdict, Verdict::Located, "{diagnosis:?}");
+            assert_eq!(
+                diagnosis.facts().verdict(),
+                Verdict::Located,
+                "{diagnosis:?}"
+            );
             assert_eq!(diagnosis.causes.len(), 1, "{diagnosis:?}");
 
             let expected = simplest_forms(cause, &all, &valid);
@@ -137,8 +141,14 @@ fn confirm_and_check(subject: &Subject, faults: &[Fault], options: &ConfirmOptio
     let has_pass_in_array = subject.rows.iter().any(|row| test(row) == Outcome::Passed);
     let is_unlimited = options.max_runs == ConfirmOptions::MAX_RUNS;
     if has_pass_in_array && is_unlimited && subject.can_confirm(test) {
-        assert_eq!(diagnosis.stop, None, "{faults:?}");
-        assert!(diagnosis.verdict <= Verdict::Located, "{faults:?}");
+        assert_eq!(diagnosis.conclusions.stop, None, "{faults:?}");
+        assert!(
+            matches!(
+                diagnosis.facts().verdict(),
+                Verdict::Passed | Verdict::Located
+            ),
+            "{faults:?}"
+        );
         assert!(suspected(&diagnosis).is_empty(), "{faults:?}");
     }
 

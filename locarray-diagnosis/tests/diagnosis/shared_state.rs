@@ -50,7 +50,7 @@ fn rows_that_fail_together_and_pass_alone_share_state() {
             let diagnosis =
                 confirm_passing_alone(run_failing_at(&subject, &victims), &in_one_process());
 
-            assert_eq!(diagnosis.verdict, Verdict::Flaky);
+            assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
             assert_eq!(diagnosis.shared_state_rows(), victims);
             assert!(diagnosis.causes.is_empty() && diagnosis.unresolved.is_empty());
             let flaky = diagnosis.array_rows_that(|outcome| matches!(outcome, Outcome::Flaky(_)));
@@ -64,7 +64,7 @@ fn rows_that_each_had_a_process_share_no_state() {
     let subject = subject();
     let evidence = run_failing_at(&subject, &[1, 2, 3, 4, 5, 6]);
     let diagnosis = confirm_passing_alone(evidence, &ConfirmOptions::default());
-    assert_eq!(diagnosis.verdict, Verdict::Flaky);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
     assert_eq!(diagnosis.passed_alone, None);
 }
 
@@ -72,7 +72,7 @@ fn rows_that_each_had_a_process_share_no_state() {
 fn one_row_that_passes_alone_may_have_failed_by_chance() {
     let subject = subject();
     let diagnosis = confirm_passing_alone(run_failing_at(&subject, &[4]), &in_one_process());
-    assert_eq!(diagnosis.verdict, Verdict::Flaky);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
 
     let alone = diagnosis.passed_alone.unwrap();
     assert_eq!(alone.rows, [4]);
@@ -125,7 +125,7 @@ fn a_first_verdict_names_no_suspect_beside_a_poisoned_lock() {
             .any(|outcome| *outcome == failed(POISONED))
         {
             poisoned_runs += 1;
-            assert_eq!(diagnosis.verdict, Verdict::Unexplained);
+            assert_eq!(diagnosis.facts().verdict(), Verdict::Unexplained);
             assert_eq!(diagnosis.causes, []);
             assert!(diagnosis.unresolved.last().unwrap().needs_run_alone);
         }
@@ -144,7 +144,7 @@ fn a_row_that_poisons_its_own_lock_has_a_cause_like_any_other() {
         }
     };
     let (diagnosis, _) = subject().confirm_with(&in_one_process(), test);
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(confirmed(&diagnosis), causes);
 }
 
@@ -158,7 +158,7 @@ fn no_suspect_rests_on_rows_that_were_left_to_run_alone() {
             ..in_one_process()
         };
         let diagnosis = confirm_passing_alone(run_failing_at(&subject, &victims), &options);
-        assert_eq!(diagnosis.stop, Some(Stop::OutOfRuns));
+        assert_eq!(diagnosis.conclusions.stop, Some(Stop::OutOfRuns));
         assert_eq!(diagnosis.causes, []);
         assert!(
             diagnosis
@@ -181,6 +181,6 @@ fn shared_state_is_not_claimed_of_a_test_that_is_flaky_alone() {
 
     let evidence = run_failing_at(&subject, &[0, 1, 2, 3, 4, 5, 6, 7]);
     let diagnosis = evidence.confirm(&mut test, &in_one_process());
-    assert_eq!(diagnosis.verdict, Verdict::Flaky);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
     assert_eq!(diagnosis.passed_alone, None);
 }

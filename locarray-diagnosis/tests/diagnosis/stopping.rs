@@ -34,7 +34,7 @@ impl Runner for Refusing {
 fn a_cause_stays_suspected_when_the_runs_are_used_up() {
     let diagnosis = confirm_pair(&mut failing_alike(&planted_pair()), 2);
     assert_eq!(diagnosis.extra_runs, 2);
-    assert_eq!(diagnosis.stop, Some(Stop::OutOfRuns));
+    assert_eq!(diagnosis.conclusions.stop, Some(Stop::OutOfRuns));
     assert_eq!(suspected(&diagnosis), planted_pair());
 }
 
@@ -42,7 +42,7 @@ fn a_cause_stays_suspected_when_the_runs_are_used_up() {
 fn nothing_is_confirmed_where_no_row_can_pass() {
     let mut broken = |_: &[Value]| failed("the bug");
     let diagnosis = confirm_pair(&mut broken, ConfirmOptions::MAX_RUNS);
-    assert_eq!(diagnosis.stop, Some(Stop::NothingPasses));
+    assert_eq!(diagnosis.conclusions.stop, Some(Stop::NothingPasses));
     assert!(confirmed(&diagnosis).is_empty());
 }
 
@@ -55,7 +55,7 @@ fn a_row_that_cannot_be_run_stops_confirming_with_its_reason() {
     ];
     for (refusal, stop) in cases {
         let diagnosis = confirm_pair(&mut Refusing(refusal), ConfirmOptions::MAX_RUNS);
-        assert_eq!(diagnosis.stop, Some(stop));
+        assert_eq!(diagnosis.conclusions.stop, Some(stop));
         assert_eq!(suspected(&diagnosis), planted_pair());
     }
 }
@@ -64,14 +64,14 @@ fn a_row_that_cannot_be_run_stops_confirming_with_its_reason() {
 fn a_further_row_with_no_outcome_stops_confirming() {
     let mut silent = |_: &[Value]| Outcome::Unknown;
     let diagnosis = confirm_pair(&mut silent, ConfirmOptions::MAX_RUNS);
-    assert!(matches!(diagnosis.stop, Some(Stop::Blocked(_))));
+    assert!(matches!(diagnosis.conclusions.stop, Some(Stop::Blocked(_))));
     assert_eq!(suspected(&diagnosis), planted_pair());
 }
 
 #[test]
 fn no_factor_is_blamed_when_every_row_fails_alike() {
     let diagnosis = Subject::of(&[2, 2, 3, 3]).confirm(|_| failed("the bug"));
-    assert_eq!(diagnosis.verdict, Verdict::Unexplained);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Unexplained);
     assert!(diagnosis.fails_throughout());
 }
 
@@ -84,6 +84,6 @@ fn a_pass_is_looked_for_when_the_whole_array_fails() {
 
     let evidence = Evidence::new(&model, 1, &rows, &outcomes);
     let diagnosis = evidence.confirm(&mut failing_alike(&causes), &ConfirmOptions::default());
-    assert_eq!(diagnosis.verdict, Verdict::Located);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
     assert_eq!(confirmed(&diagnosis), causes);
 }

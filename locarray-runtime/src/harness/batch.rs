@@ -13,7 +13,10 @@ use super::test::{Ending, Test};
 use crate::descriptor::{extra_row, extra_row_name};
 use crate::outcome::Outcome;
 use crate::paths;
-use crate::stored::batch::{BatchEvent, CLAIM_FILE, EVENTS_FILE, ROWS_FILE, decode_row};
+use crate::stored::batch::{
+    BatchEvent, CLAIM_FILE, EVENTS_FILE, FAILURES_FILE, ROWS_FILE, decode_row,
+};
+use crate::stored::outcome::StoredOutcome;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
@@ -27,6 +30,7 @@ pub const BATCH_VARIABLE: &str = "LOCARRAY_BATCH";
 pub(super) struct Batch {
     rows: Vec<u8>,
     events: File,
+    failures: File,
     next: AtomicU32,
 }
 
@@ -55,6 +59,10 @@ impl Batch {
         Ok(Self {
             rows: fs::read(folder.join(ROWS_FILE))?,
             events,
+            failures: OpenOptions::new()
+                .append(true)
+                .create(true)
+                .open(folder.join(FAILURES_FILE))?,
             next: AtomicU32::new(0),
         })
     }
@@ -75,19 +83,30 @@ impl Batch {
             let attempt = Arc::new(Attempt::in_batch(NamedRow { name, values }));
 
             self.note(BatchEvent::Started(index));
-            let has_passed =
-                on_a_thread_of_its_own(|| test.judge(&run(attempt)) == Outcome::Passed);
-            self.note(if has_passed {
-                BatchEvent::Passed(index)
+            let verdict = on_a_thread_of_its_own(|| test.judge(&run(Arc::clone(&attempt))));
+            let body_run = attempt.take_body_run();
+            if verdict == Outcome::Passed {
+                self.note(BatchEvent::Passed(index));
             } else {
-                BatchEvent::Failed(index)
-            });
+                // The verdict is the outer function's, but the body knows best what went wrong.
+                let of_body = body_run.map(|run| run.outcome);
+                let failed = of_body.filter(|outcome| outcome.failure().is_some());
+                self.note_failure(index, failed.unwrap_or(verdict));
+            }
         }
 
         match test.expect {
             Expect::Return => Ok(()),
             expect => Panic::meeting(expect).resume(),
         }
+    }
+
+    fn note_failure(&self, index: u32, outcome: Outcome) {
+        // Without this line, the command still knows that the row failed.
+        if let Ok(line) = serde_json::to_string(&(index, StoredOutcome::from(outcome))) {
+            let _ = (&self.failures).write_all((line + "\n").as_bytes());
+        }
+        self.note(BatchEvent::Failed(index));
     }
 
     fn note(&self, event: BatchEvent) {
@@ -99,13 +118,13 @@ impl Batch {
 
 /// The harness gives each test a new thread, named after it. So a row finds no thread-local value
 /// that another has left, and the destructors of its own have run before it counts as a pass.
-fn on_a_thread_of_its_own(row: impl FnOnce() -> bool + Send) -> bool {
+fn on_a_thread_of_its_own(row: impl FnOnce() -> Outcome + Send) -> Outcome {
     let mut builder = thread::Builder::new();
     if let Some(name) = thread::current().name() {
         builder = builder.name(name.to_owned());
     }
     thread::scope(|scope| match builder.spawn_scoped(scope, row) {
-        Ok(thread) => thread.join().unwrap_or(false),
+        Ok(thread) => thread.join().unwrap_or(Outcome::Unknown),
         Err(error) => abandon(&format!("cannot start a thread for a row: {error}")),
     })
 }

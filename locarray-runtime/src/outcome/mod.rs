@@ -43,6 +43,14 @@ impl Failure {
         }
     }
 
+    /// A row that took too long. All such rows fail in one way, whoever set which limit.
+    pub fn timed_out(message: impl Into<String>) -> Self {
+        Self {
+            kind: FailureKind::Described("timed out".into()),
+            message: message.into(),
+        }
+    }
+
     /// A panic at `file:line:column`.
     pub fn panic_at(location: &str, message: &str) -> Self {
         let file_and_line = match location.rsplit_once(':') {
@@ -77,7 +85,7 @@ impl Failure {
     }
 
     /// A failure known only by a `message` that may embed the row's values. Its kind is the words
-    /// of the first line that are neither numbers nor part of any label or name.
+    /// of the first line that are part of no number, path, label or name.
     pub fn worded(message: &str, model: &Model) -> Self {
         Self {
             kind: FailureKind::Described(wording::steady_words(message, model)),
@@ -156,6 +164,26 @@ mod tests {
             kind("NoTray { size: Legal }"),
             kind("Jammed { size: Legal }")
         );
+    }
+
+    #[test]
+    fn paths_and_identifiers_do_not_split_a_group() {
+        let kind = |message: &str| Failure::returned(message, &Model::default()).kind;
+        let pairs = [
+            ("/tmp/.tmpAbcdef/data.bin", "/tmp/.tmpX1yzwq/data.bin"),
+            (r"C:\Temp\.tmpAbcdef", r"C:\Temp\.tmpqrstuv"),
+            (".tmpAbcdef", ".tmpQwerty"),
+            ("tmp.Abcdefghij", "tmp.Qwertyuiop"),
+            ("deadbeef-abcd-4abc-9abc", "12345678-1234-4cde-9fff"),
+            ("job_xKqRtZb", "job_aBCdEfg"),
+        ];
+        for (one, other) in pairs {
+            let [one, other] = [one, other].map(|name| format!("Open({name:?}): no {name}."));
+            assert_eq!(kind(&one), kind(&other), "{one}");
+            assert_ne!(kind(&one), kind(&one.replace("Open", "Close")));
+        }
+        assert_ne!(kind("Io(Short(3))"), kind("Io(Long(3))"));
+        assert_ne!(kind("It is full."), kind("It is empty."));
     }
 
     fn unwrapped(error: &str) -> FailureKind {

@@ -66,16 +66,31 @@ pub(super) fn error_itself(text: &str) -> String {
     lines.join("\n")
 }
 
-/// The words of the first line that are neither numbers nor part of any label or name.
+/// The words of the first line that are part of no number, path, label or name.
 pub(super) fn steady_words(message: &str, model: &Model) -> String {
     let model_words = words_of_model(model);
     let message = without_colours(message);
     let first_line = message.trim().lines().next().unwrap_or("");
-    let steady: Vec<String> = words(first_line)
-        .filter(|word| !model_words.contains(word) && !word.contains(char::is_numeric))
+    let steady: Vec<String> = first_line
+        .split(|c: char| c.is_whitespace() || "()[]{}<>,;=\"'`".contains(c))
+        .filter(|token| !is_data(token))
+        .flat_map(words)
+        .filter(|word| !model_words.contains(word))
         .take(MAX_KIND_WORDS)
         .collect();
     steady.join(" ")
+}
+
+/// Whether `token` is like a number, a path or a made-up name. Any part of those can be random, as
+/// the letters in the name of a temporary folder are.
+fn is_data(token: &str) -> bool {
+    let token = token.trim_end_matches(['.', ':']);
+    // The names in code have capitals or underscores, and only constants have both.
+    let is_made_up = token.contains('_')
+        && token.contains(char::is_uppercase)
+        && token.contains(char::is_lowercase)
+        && !token.contains("::");
+    is_made_up || token.contains(|c: char| c.is_numeric() || "/\\.".contains(c))
 }
 
 /// The name of the error in the `message` of an `unwrap`. To split one bug is worse than to join

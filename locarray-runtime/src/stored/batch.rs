@@ -1,6 +1,6 @@
 //! The folder through which the command has one process run many rows.
 //!
-//! It lasts only as long as that process. The files are binary, since an unoptimised test reads and
+//! It lasts only as long as that process. Most are binary, since an unoptimised test reads and
 //! writes them tens of thousands of times a second.
 
 use crate::model::{Row, Value};
@@ -9,6 +9,8 @@ use crate::model::{Row, Value};
 pub const ROWS_FILE: &str = "rows";
 /// What the process appends its [`BatchEvent`]s to.
 pub const EVENTS_FILE: &str = "events";
+/// What it appends how each row failed to: a line of JSON with the index and the stored outcome.
+pub const FAILURES_FILE: &str = "failures";
 /// Made by the first process to take the batch up, so that its children can tell that they are.
 pub const CLAIM_FILE: &str = "claimed";
 

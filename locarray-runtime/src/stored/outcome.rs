@@ -53,15 +53,8 @@ impl From<StoredOutcome> for Outcome {
 
 impl From<Failure> for StoredFailure {
     fn from(failure: Failure) -> Self {
-        let kind = match failure.kind {
-            FailureKind::Panic { location, error } => match error {
-                Some(error) => format!("{PANIC_PREFIX}{location}{ERROR_SEPARATOR}{error}"),
-                None => format!("{PANIC_PREFIX}{location}"),
-            },
-            FailureKind::Described(words) => words,
-        };
         Self {
-            kind,
+            kind: store_kind(failure.kind),
             message: failure.message,
         }
     }
@@ -69,14 +62,31 @@ impl From<Failure> for StoredFailure {
 
 impl From<StoredFailure> for Failure {
     fn from(stored: StoredFailure) -> Self {
-        let kind = match stored.kind.strip_prefix(PANIC_PREFIX) {
-            Some(panic) => load_panic(panic),
-            None => FailureKind::Described(stored.kind),
-        };
         Self {
-            kind,
+            kind: load_kind(stored.kind),
             message: stored.message,
         }
+    }
+}
+
+/// The stored form of a [`FailureKind`].
+pub fn store_kind(kind: FailureKind) -> String {
+    match kind {
+        FailureKind::Panic { location, error } => match error {
+            Some(error) => format!("{PANIC_PREFIX}{location}{ERROR_SEPARATOR}{error}"),
+            None => format!("{PANIC_PREFIX}{location}"),
+        },
+        FailureKind::Described(words) => words,
+    }
+}
+
+/// The inverse of [`store_kind`].
+pub fn load_kind(stored: String) -> FailureKind {
+    match stored.strip_prefix(PANIC_PREFIX) {
+        Some(panic) => load_panic(panic),
+        // Commit 4ead781 had the limit in the kind.
+        None if stored.starts_with("timed out after ") => Failure::timed_out(stored).kind,
+        None => FailureKind::Described(stored),
     }
 }
 

@@ -4,6 +4,7 @@ use super::phrases;
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use locarray_diagnosis::Stop;
+use locarray_runtime::model::choices;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::text::count;
 
@@ -13,11 +14,13 @@ pub fn shared_state_block(finding: &Finding) -> Option<Block> {
 
     let statement = format!(
         "these rows fail together and pass alone: {}",
-        phrases::row_numbers(finding, rows)
+        phrases::rows(finding, rows).trim_start_matches("rows ")
     );
     let mut block = Block::new(Tone::Unsure, "shared state", &statement);
     block.add_detail(&phrases::failure(failure));
-    block.add_detail("another row in the same process changes something that they use, such as a static or a lock");
+    block.add_detail(
+        "another row changes something that they use, such as a static, a lock or a file",
+    );
     block.add_detail("reset it for each row, or give each row a process with `cargo nextest run`");
     Some(block)
 }
@@ -33,6 +36,13 @@ pub fn flaky_block(finding: &Finding) -> Option<Block> {
     let statement = format!("{} both passed and failed", phrases::rows(finding, &rows));
     let mut block = Block::new(Tone::Unsure, "flaky", &statement);
     block.add_detail(&phrases::failure(failure));
+    // No table has the values of a row outside the array.
+    if rows[0] >= diagnosis.array_rows {
+        let values = finding
+            .model
+            .describe(&choices(&diagnosis.rows[rows[0]]), ", ");
+        block.add_detail(&format!("in {values}"));
+    }
     match &diagnosis.passed_alone {
         Some(alone) if !alone.shows_shared_state => block.add_detail(&format!(
             "failed beside other rows, then passed {} alone: shared state, or a rare chance",
@@ -94,8 +104,12 @@ pub fn stop_block(stop: &Stop) -> Block {
         Stop::NoShortRule => "; raise --max-runs to go further",
         Stop::Interrupted | Stop::Blocked(_) => "",
     };
-    let statement = format!("{}{consequence}", stop_reason(stop));
+    // A compiler's error goes on for many lines.
+    let reason = stop_reason(stop);
+    let (first_line, rest) = reason.split_once('\n').unwrap_or((reason, ""));
+    let statement = format!("{first_line}{consequence}");
     let mut block = Block::new(Tone::Aside, "confirming stopped", &statement);
+    block.set_excerpt(rest);
 
     if let Stop::NothingNewPasses {
         rows_tried,

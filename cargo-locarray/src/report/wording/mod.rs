@@ -21,18 +21,19 @@ use locarray_runtime::text::count;
 
 /// `3 of 10 rows failed, 1 flaky; 6 extra runs`
 pub fn tally(finding: &Finding) -> String {
-    let constraints = finding.model.constraints.iter();
-    match constraints
-        .filter(|constraint| constraint.avoids_known())
-        .count()
-    {
-        0 => tally_of_rows(finding),
-        known => format!(
-            "{}; {} left out",
-            tally_of_rows(finding),
-            count(known, "known failure")
-        ),
+    let mut text = tally_of_rows(finding);
+    if finding.reach.remembered_runs > 0 {
+        let runs = count(finding.reach.remembered_runs, "run");
+        text += &format!(" ({runs} remembered from an earlier command)");
     }
+    let constraints = finding.model.constraints.iter();
+    let known = constraints
+        .filter(|constraint| constraint.avoids_known())
+        .count();
+    if known > 0 {
+        text += &format!("; {} left out", count(known, "known failure"));
+    }
+    text
 }
 
 fn tally_of_rows(finding: &Finding) -> String {
@@ -48,7 +49,7 @@ fn tally_of_rows(finding: &Finding) -> String {
         return text;
     }
 
-    let mut text = if diagnosis.verdict == Verdict::Passed {
+    let mut text = if finding.verdict() == Verdict::Passed {
         format!("{all} passed")
     } else {
         format!("{} of {all} failed", failed.len())
@@ -76,9 +77,9 @@ pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
     blocks.extend(doubts::flaky_block(finding));
     blocks.extend(doubts::incomplete_block(finding));
     blocks.extend(reach::sweep_blocks(finding));
-    blocks.extend(diagnosis.stop.as_ref().map(doubts::stop_block));
+    blocks.extend(diagnosis.stop().map(doubts::stop_block));
 
-    if diagnosis.verdict != Verdict::Passed
+    if finding.verdict() != Verdict::Passed
         && let Some(command) = &finding.confirm_command
         && let Some(last) = blocks.last_mut()
     {

@@ -3,11 +3,18 @@
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use crate::report::reach::Reach;
+use locarray_runtime::model::choices;
 use locarray_runtime::text::{count, grouped};
+
+/// How many unfinished rows are named. They are as many as ran at once, and often alike.
+const MAX_UNFINISHED_NAMED: usize = 4;
 
 /// `all 4,320 rows passed`, for a sweep in which nothing failed. `noun` is what a row is called.
 pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
-    let sweep = reach.sweep.as_ref().filter(|_| reach.failing_rows == 0)?;
+    let sweep = reach
+        .sweep
+        .as_ref()
+        .filter(|_| reach.failing_rows == 0 && !reach.has_flaky_row())?;
     let rows = count(reach.rows, noun);
     Some(match &sweep.partition {
         _ if reach.exhaustive => format!("all {rows} passed"),
@@ -46,8 +53,23 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
     let Some(sweep) = &finding.reach.sweep else {
         return blocks;
     };
-    if sweep.is_cut_short {
-        let statement = "not all the rows that were asked for have run, so more may fail";
+    if !sweep.unfinished.is_empty() {
+        let statement = format!(
+            "the time was up, and long after it {} was still running",
+            if sweep.unfinished.len() == 1 {
+                "this row"
+            } else {
+                "each of these rows"
+            }
+        );
+        let mut block = Block::new(Tone::Unsure, "unfinished", &statement);
+        for row in sweep.unfinished.iter().take(MAX_UNFINISHED_NAMED) {
+            block.add_detail(&finding.model.describe(&choices(row), ", "));
+        }
+        block.add_detail("give --timeout to count such a row as hung, and to find the cause");
+        blocks.push(block);
+    } else if sweep.is_cut_short {
+        let statement = "not all the rows that were due have run, so more may fail";
         let mut block = Block::new(Tone::Unsure, "incomplete", statement);
         match &sweep.missing_partitions[..] {
             [] => {}
@@ -58,10 +80,13 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
     }
     if sweep.failed_only_together > 0 {
         let rows = count(sweep.failed_only_together, "further row");
-        let statement =
-            format!("{rows} failed when run with others, and passed alone, which is what counts");
-        let mut block = Block::new(Tone::Aside, "shared state", &statement);
-        block.add_detail("the later rows were kept apart, which is slower");
+        let statement = format!("{rows} failed when run with others, and passed alone");
+        blocks.push(Block::new(Tone::Unsure, "flaky", &statement));
+    }
+    if let Some(file) = &sweep.left_file {
+        let statement = format!("further rows left files in the package, such as {file}");
+        let mut block = Block::new(Tone::Aside, "caution", &statement);
+        block.add_detail("if a row stores what it finds missing, its pass shows nothing");
         blocks.push(block);
     }
     blocks

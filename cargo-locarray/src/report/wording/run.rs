@@ -82,6 +82,15 @@ pub fn rest_of_run_blocks(report: &Report) -> Vec<Block> {
         blocks.push(list_block("no result", &statement, &titles));
     }
 
+    if !report.unbuilt_targets.is_empty() {
+        let statement = format!(
+            "the locating tests of {} did not compile, or were left out; run the whole suite, or \
+             select fewer targets here",
+            count(report.unbuilt_targets.len(), "target")
+        );
+        blocks.push(list_block("not built", &statement, &report.unbuilt_targets));
+    }
+
     if !report.damaged_records.is_empty() {
         let statement = format!(
             "{} could not be read, so a test may be missing",

@@ -21,7 +21,7 @@ pub fn summary(finding: &Finding, group: &UnresolvedGroup) -> (&'static str, Str
         format!("{rows} may have failed because of another row")
     } else if diagnosis.fails_throughout() {
         "every row failed in the same way, so no factor seems to be to blame".into()
-    } else if matches!(diagnosis.stop, Some(Stop::NothingNewPasses { .. }))
+    } else if matches!(diagnosis.stop(), Some(Stop::NothingNewPasses { .. }))
         && group.rows[0] >= diagnosis.array_rows
     {
         format!("{rows} failed, and the array passed")

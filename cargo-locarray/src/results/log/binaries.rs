@@ -7,6 +7,7 @@
 use super::section::{Section, Summary};
 use crate::pattern::Pattern;
 use crate::results::harness_report::{BinaryLabel, BinaryReport, CargoError};
+use crate::results::platform::Platform;
 use anyhow::Result;
 
 static RUNNING: Pattern = Pattern::new(
@@ -20,6 +21,7 @@ static STATUS: Pattern = Pattern::new(r"^\s*process didn't exit successfully: .*
 #[derive(Default)]
 struct Announcement {
     label: BinaryLabel,
+    platform: Option<Platform>,
     error: Option<CargoError>,
 }
 
@@ -36,7 +38,11 @@ impl Binaries {
     pub fn read_line(&mut self, line: &str) {
         if let Some(label) = announced_label(line) {
             self.unclaimed = Some(self.announcements.len());
-            self.announcements.push(Announcement { label, error: None });
+            self.announcements.push(Announcement {
+                label,
+                platform: Platform::of_binary(line),
+                error: None,
+            });
         } else if let Some(size) = announced_size(line) {
             self.sections
                 .push((Section::new(size), self.unclaimed.take()));
@@ -109,8 +115,8 @@ impl Binaries {
                     *announcement = Some(self.announcements.len());
                 }
                 self.announcements.push(Announcement {
-                    label: BinaryLabel::Unknown,
                     error,
+                    ..Announcement::default()
                 });
             }
         }
@@ -135,9 +141,15 @@ impl Binaries {
         }
 
         let mut reports: Vec<BinaryReport> = Vec::new();
-        for Announcement { label, error } in self.announcements {
+        for Announcement {
+            label,
+            platform,
+            error,
+        } in self.announcements
+        {
             reports.push(BinaryReport {
                 label,
+                platform,
                 cargo_error: error,
                 ..BinaryReport::default()
             });

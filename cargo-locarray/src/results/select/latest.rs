@@ -1,18 +1,14 @@
-//! The latest run in this checkout, from its records.
+//! The latest run in this checkout, from its records and from what is on disk.
 
+use super::built::{BuiltTests, drop_ignored};
 use super::scope::Scope;
-use crate::cargo::{
-    self, BuildSettings, Freshness, Inspection, Inspector, Selection, TestBinary, Workspace,
-};
-use crate::process;
+use crate::cargo::{self, BuildSettings, Freshness, Inspector, TestTarget, Workspace};
 use crate::results::records::{self, Record};
-use crate::results::test_results::{SuiteResults, TestKey, TestResults, key};
+use crate::results::test_results::{SuiteResults, TestResults, key};
 use crate::terminal::exit::NoResults;
 use anyhow::Result;
-use locarray_runtime::descriptor::TestDescriptor;
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 /// For each test, the latest run of the build that ran last. Separate runs of a test are never
 /// merged, as their environments may have differed.
@@ -27,176 +23,156 @@ pub fn latest(workspace: &Workspace, scope: Scope) -> Result<SuiteResults> {
         ));
     }
     records.retain(|record| scope.admits_record(Some(workspace), record));
+    scope.keep_exact_features(workspace, &mut records);
 
     let mut chooser = Chooser {
         workspace,
         scope,
-        inspector: Inspector::new(workspace, scope.selection),
-        chosen: BTreeMap::new(),
-        surveyed: Vec::new(),
+        records: &records,
+        inspector: Inspector::new(workspace),
+        suite: SuiteResults::default(),
     };
-    // The latest run comes first, so its flags decide which build counts for the other targets.
-    for record in &records {
-        chooser.consider(record, &records)?;
+    if !records.is_empty() {
+        for target in workspace.targets() {
+            chooser.add_target(&target)?;
+        }
     }
-
-    let mut tests: Vec<TestResults> = chooser.chosen.into_values().flatten().collect();
-    set_aside_superseded(&mut tests);
-    scope.finish(SuiteResults {
-        tests,
-        ..SuiteResults::default()
-    })
+    set_aside_superseded(&mut chooser.suite.tests);
+    scope.finish(chooser.suite)
 }
 
 struct Chooser<'a> {
     workspace: &'a Workspace,
     scope: Scope<'a>,
+    /// The latest first. There is at least one.
+    records: &'a [Record],
     inspector: Inspector<'a>,
-    /// The results of each target whose build has been settled.
-    chosen: BTreeMap<TestKey, Vec<TestResults>>,
-    /// The flags for which every built target has been looked at.
-    surveyed: Vec<Selection>,
+    suite: SuiteResults,
 }
 
-impl Chooser<'_> {
-    /// Takes the build of `record` for its target, unless a later run has settled that.
-    fn consider(&mut self, record: &Record, all: &[Record]) -> Result<()> {
-        let test = &record.results.test;
-        let target_key = key(test).of_target();
-        if self.chosen.contains_key(&target_key) {
-            return Ok(());
-        }
-        let target = self
-            .workspace
-            .target_of(test)
-            .expect("records of other targets were dropped");
-        let inspection = self.inspector.inspect(&target, test, &record.run)?;
-
-        let is_current = matches!(inspection.freshness, Freshness::Current);
-        if !is_current
-            && BuildSettings::of(test, &record.run)
-                .exceeds(&self.scope.selection.features, target.package)
-        {
-            return Ok(());
-        }
-        let results = self.results_of_binary(&record.run.binary, &inspection, all)?;
-        self.chosen.insert(target_key, results);
-
-        // Reading every binary takes a moment, and the same flags would give the same ones.
-        if is_current && !self.surveyed.contains(&inspection.selection) {
-            self.surveyed.push(inspection.selection.clone());
-            self.add_targets_built_beside(&inspection, all)?;
-        }
-        Ok(())
-    }
-
-    /// Settles the targets that the same flags have built, whether or not any row of them ran. A
-    /// binary that crashed before its first row has no records, or only those of another build.
-    fn add_targets_built_beside(&mut self, inspection: &Inspection, all: &[Record]) -> Result<()> {
-        for TestBinary { path, tests, .. } in self.inspector.built_with(&inspection.selection)? {
-            let Some(test) = tests.first() else { continue };
-            let target_key = key(test).of_target();
-            if self.chosen.contains_key(&target_key)
-                || !self.scope.admits_target(Some(self.workspace), test)
-            {
-                continue;
-            }
-
-            let path = path.canonicalize()?;
-            let mut inspection = inspection.clone();
-            if let Some(record) = all.iter().find(|record| is_of_binary(record, &path)) {
-                let target = self
-                    .workspace
-                    .target_of(test)
-                    .expect("it has a record, so a target");
-                inspection = self.inspector.inspect(&target, test, &record.run)?;
-            }
-            let results = self.results_of_binary(&path, &inspection, all)?;
-            self.chosen.insert(target_key, results);
-        }
-        Ok(())
-    }
-
-    /// The latest run of each test in the latest build of `binary` to have run.
-    fn results_of_binary(
-        &self,
-        binary: &Path,
-        inspection: &Inspection,
-        all: &[Record],
-    ) -> Result<Vec<TestResults>> {
-        let path = binary.canonicalize().unwrap_or(binary.to_owned());
-        let records: Vec<&Record> = all
+impl<'a> Chooser<'a> {
+    fn add_target(&mut self, target: &TestTarget) -> Result<()> {
+        let workspace = self.workspace;
+        let own_record = self
+            .records
             .iter()
-            .filter(|record| is_of_binary(record, &path))
+            .find(|record| workspace.target_of(&record.results.test).as_ref() == Some(target));
+        let package_record = self
+            .records
+            .iter()
+            .find(|record| record.results.test.plan.package == *target.package.name);
+        // The latest run decides which build counts, for the targets that did not run in it too.
+        let leader = package_record.unwrap_or(&self.records[0]);
+        let settings = BuildSettings::of(&leader.results.test, &leader.run);
+
+        if let Some(record) = own_record.filter(|own| is_built_like(own, &settings)) {
+            return self.add_binary(target, &record.run.binary, &settings);
+        }
+        let mut built = BuiltTests::None;
+        if target.target.test && self.scope.admits(target) {
+            let features = package_record.and(settings.features.as_ref());
+            built = BuiltTests::find(&mut self.inspector, workspace, target, &settings, features)?;
+        }
+
+        match (built, own_record) {
+            // A binary that crashed before its first row has no records, or those of another build.
+            (BuiltTests::In(binary, _), _) => self.add_binary(target, &binary, &settings),
+            (_, Some(record)) => {
+                let settings = BuildSettings::of(&record.results.test, &record.run);
+                self.add_binary(target, &record.run.binary, &settings)
+            }
+            (BuiltTests::Unknown, None) => {
+                if self.has_unbuilt_test(target, &settings, package_record.is_some()) {
+                    let source = &target.target.src_path;
+                    let inside = source.strip_prefix(workspace.root()).unwrap_or(source);
+                    let name = inside.as_str().replace('\\', "/");
+                    self.suite.unbuilt_targets.push(name);
+                }
+                Ok(())
+            }
+            (BuiltTests::None, None) => Ok(()),
+        }
+    }
+
+    /// Whether the text of `target` has a selected locating test that a run was meant to have.
+    fn has_unbuilt_test(
+        &mut self,
+        target: &TestTarget,
+        settings: &BuildSettings,
+        has_package_run: bool,
+    ) -> bool {
+        let Some(sources) = cargo::sources_with_tests(target) else {
+            return false;
+        };
+        let features = settings.features.as_ref().filter(|_| has_package_run);
+        let is_enabled = target.is_enabled_by(features);
+        let may_be_named = self.scope.filter.is_none_or(|filter| {
+            let mut parts = filter.split("::").filter(|part| !part.is_empty());
+            parts.any(|part| sources.texts.iter().any(|text| text.contains(part)))
+        });
+        // Other packages were simply not selected, unless somebody has been at work on them.
+        let was_meant = has_package_run
+            || sources.changed > self.records[0].run.started
+            || self
+                .inspector
+                .has_met_compiler(target, settings.root(self.workspace));
+        is_enabled && may_be_named && was_meant
+    }
+
+    /// Adds the latest run of each test in the latest build of `binary` to have run.
+    fn add_binary(
+        &mut self,
+        target: &TestTarget,
+        binary: &Path,
+        settings: &BuildSettings,
+    ) -> Result<()> {
+        let records: Vec<&Record> = self
+            .records
+            .iter()
+            .filter(|record| is_of_binary(record, binary))
             .collect();
         let mut results = BTreeMap::new();
-        for record in records
-            .iter()
-            .filter(|record| record.run.build == records[0].run.build)
-        {
-            results
-                .entry(key(&record.results.test))
-                .or_insert_with(|| record.results.clone());
+        for record in &records {
+            if record.run.build == records[0].run.build {
+                results
+                    .entry(key(&record.results.test))
+                    .or_insert_with(|| record.results.clone());
+            }
         }
 
         if binary.exists() {
-            let built = cargo::descriptors_in(binary)?;
+            let mut built = cargo::descriptors_in(binary)?;
             // A test may have been removed since.
             results.retain(|known, _| built.iter().any(|test| key(test) == *known));
-            let mut missing = built;
-            missing.retain(|test| {
-                !test.plan.ignored
-                    && self.scope.admits_name(test.name())
-                    && !results.contains_key(&key(test))
-            });
-            drop_ignored(binary, &mut missing)?;
-            results.extend(
-                missing
-                    .into_iter()
-                    .map(|test| (key(&test), TestResults::without_result(test))),
-            );
+            built.retain(|test| !results.contains_key(&key(test)));
+            drop_ignored(binary, &mut built)?;
+            for test in built {
+                results.insert(key(&test), TestResults::without_result(test));
+            }
         }
 
-        let mut results: Vec<TestResults> = results.into_values().collect();
-        for test in &mut results {
-            test.freshness = inspection.freshness.clone();
-            test.selection = inspection.selection.clone();
+        let build_root = settings.root(self.workspace);
+        let freshness = records.first().map_or(Freshness::Current, |latest| {
+            self.inspector.freshness(target, &latest.run, build_root)
+        });
+        let selection = settings.likely_selections(self.scope.selection, self.workspace, target);
+        for mut test in results.into_values() {
+            test.freshness = freshness.clone();
+            test.selection = selection[0].clone();
+            self.suite.tests.push(test);
         }
-        Ok(results)
+        Ok(())
     }
 }
 
-/// `path` has no links in it.
-fn is_of_binary(record: &Record, path: &Path) -> bool {
-    let binary = &record.run.binary;
-    binary == path
-        || (binary.file_name() == path.file_name()
-            && binary.canonicalize().is_ok_and(|found| found == path))
+fn is_built_like(record: &Record, settings: &BuildSettings) -> bool {
+    BuildSettings::of(&record.results.test, &record.run).is_like(settings)
 }
 
-/// Drops the tests that another attribute has marked `#[ignore]`, which only their binary knows.
-fn drop_ignored(binary: &Path, tests: &mut Vec<TestDescriptor>) -> Result<()> {
-    let is_for_this_machine = |test: &TestDescriptor| {
-        test.plan
-            .build
-            .as_ref()
-            .is_some_and(|build| build.platform.is_none())
-    };
-    if !tests.first().is_some_and(is_for_this_machine) {
-        return Ok(());
-    }
-    let mut command = Command::new(binary);
-    command
-        .args(["--list", "--ignored", "--format=terse"])
-        .stderr(Stdio::null());
-    let (_, listing) = process::run_for_output(command)?;
-    let listing = String::from_utf8_lossy(&listing);
-    tests.retain(|test| {
-        !listing
-            .lines()
-            .any(|line| line.strip_suffix(": test") == Some(&test.row_path(0)))
-    });
-    Ok(())
+fn is_of_binary(record: &Record, binary: &Path) -> bool {
+    let recorded = &record.run.binary;
+    recorded == binary
+        || (recorded.file_name() == binary.file_name() && cargo::is_same_file(recorded, binary))
 }
 
 /// Results from before an edit are no part of the latest run, if other tests have run since it.

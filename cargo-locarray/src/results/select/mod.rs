@@ -3,6 +3,7 @@
 //! A result counts only for the checkout, package, target, build and run that it came from. A test
 //! that was built and has no such result is not dropped: it is listed as having none.
 
+mod built;
 mod first_run;
 mod latest;
 mod other_failures;

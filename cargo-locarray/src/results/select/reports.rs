@@ -7,7 +7,7 @@ use crate::results::harness_report::{
     BinaryReport, Completion, HarnessVerdict, TestReport, split_row_name,
 };
 use crate::results::matching::{Match, Matcher};
-use crate::results::test_results::{OtherFailure, SuiteResults, TestKey, TestResults, key};
+use crate::results::test_results::{Origin, OtherFailure, SuiteResults, TestKey, TestResults, key};
 use crate::results::{junit, log};
 use crate::terminal::exit::NoResults;
 use anyhow::{Context, Result, bail};
@@ -64,7 +64,10 @@ pub fn from_reports(
             gathered
                 .tests
                 .entry(key(test))
-                .or_insert_with(|| TestResults::without_result(test.clone()));
+                .or_insert_with(|| TestResults {
+                    origin: Origin::Elsewhere(None),
+                    ..TestResults::without_result(test.clone())
+                });
         }
     }
 
@@ -186,6 +189,7 @@ impl Gathered<'_> {
             .tests
             .entry(key(test))
             .or_insert_with(|| TestResults::unknown(test.clone()));
+        results.origin = Origin::Elsewhere(report.platform.clone());
         let is_quiet = report.tests.values().all(TestReport::has_failed);
         for (position, row) in rows.into_iter().enumerate() {
             match row {

@@ -1,6 +1,6 @@
 //! The tests that `diagnose` was asked about.
 
-use crate::cargo::{BuildSettings, Selection, TargetFlags, Workspace};
+use crate::cargo::{BuildSettings, Selection, TargetFlags, TestTarget, Workspace};
 use crate::results::records::Record;
 use crate::results::test_results::{SuiteResults, key};
 use crate::terminal::exit::NoResults;
@@ -21,26 +21,45 @@ impl Scope<'_> {
         self.filter.is_none_or(|filter| name.contains(filter))
     }
 
-    /// Whether `test` is in a selected package and target.
-    pub(super) fn admits_target(
-        &self,
-        workspace: Option<&Workspace>,
-        test: &TestDescriptor,
-    ) -> bool {
-        let flags = &self.selection.targets;
-        let is_target_selected = match workspace.and_then(|workspace| workspace.target_of(test)) {
-            Some(target) => target.is_admitted_by(flags),
-            None => may_admit(flags, test),
-        };
-        is_target_selected && self.selection.packages.admit(&test.plan.package)
+    pub(super) fn admits(&self, target: &TestTarget) -> bool {
+        target.is_admitted_by(&self.selection.targets)
+            && self.selection.packages.admit(&target.package.name)
     }
 
     /// Whether `record` is of a selected target, built with the selected flags.
     pub(super) fn admits_record(&self, workspace: Option<&Workspace>, record: &Record) -> bool {
         let test = &record.results.test;
+        let is_selected = match workspace.and_then(|workspace| workspace.target_of(test)) {
+            Some(target) => self.admits(&target),
+            None => {
+                may_admit(&self.selection.targets, test)
+                    && self.selection.packages.admit(&test.plan.package)
+            }
+        };
         let package = workspace.and_then(|workspace| workspace.package(&test.plan.package));
-        self.admits_target(workspace, test)
-            && BuildSettings::of(test, &record.run).could_be(self.selection, package)
+        is_selected && BuildSettings::of(test, &record.run).could_be(self.selection, package)
+    }
+
+    /// Drops the `records` that have more features than were asked for. A package that a member
+    /// depends on can get more from that member, so it keeps them if it has no other records.
+    pub(super) fn keep_exact_features(&self, workspace: &Workspace, records: &mut Vec<Record>) {
+        for package in &workspace.metadata.packages {
+            let is_own = |record: &Record| record.results.test.plan.package == *package.name;
+            let has_more = |record: &Record| {
+                BuildSettings::of(&record.results.test, &record.run)
+                    .exceeds(&self.selection.features, package)
+            };
+            let members = workspace.metadata.packages.iter();
+            let is_dependency = members
+                .flat_map(|member| &member.dependencies)
+                .any(|dependency| dependency.name == *package.name);
+            let has_exact_record = records
+                .iter()
+                .any(|record| is_own(record) && !has_more(record));
+            if has_exact_record || !is_dependency {
+                records.retain(|record| !(is_own(record) && has_more(record)));
+            }
+        }
     }
 
     /// Applies the filter, and refuses one that leaves no result.

@@ -1,13 +1,15 @@
 //! A run made elsewhere, from the folders of records that its shards left.
 
+use super::built::BuiltTests;
 use super::scope::Scope;
-use crate::cargo::{self, BuildSettings, Workspace};
+use crate::cargo::{BuildSettings, Inspector, Workspace};
 use crate::results::further::FurtherRuns;
+use crate::results::platform::Platform;
 use crate::results::records::{self, Record};
-use crate::results::test_results::{SuiteResults, TestKey, TestResults, key};
+use crate::results::test_results::{Origin, SuiteResults, TestKey, TestResults, key};
 use crate::terminal::exit::NoResults;
 use crate::terminal::output;
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -57,34 +59,61 @@ pub fn from_shards(
             run, mut results, ..
         } = record;
         let shards = further.remove(&test).expect("each test was given an entry");
-        results.further = FurtherRuns::join(&results.test.plan.model, shards);
+        results.further = FurtherRuns::join(&results.test.plan.model, shards)
+            .with_context(|| results.test.name().to_owned())?;
+        results.origin = Origin::Elsewhere(Platform::of_record(&results.test, &run));
         results.record_file = None;
         results.selection = BuildSettings::of(&results.test, &run).complete(scope.selection);
         suite.tests.push(results);
     }
-    let are_records_of = |workspace: &&Workspace| {
-        suite
-            .tests
-            .iter()
-            .any(|results| workspace.target_of(&results.test).is_some())
-    };
-    if let Some(workspace) = workspace.filter(are_records_of) {
-        add_unrecorded(&mut suite, workspace, scope)?;
+    if let Some(workspace) = workspace {
+        let unrecorded = unrecorded_tests(&suite.tests, workspace, scope)?;
+        suite.tests.extend(unrecorded);
     }
     scope.finish(suite)
 }
 
-/// Adds the tests that are built here, and that no shard has a record of.
-fn add_unrecorded(suite: &mut SuiteResults, workspace: &Workspace, scope: Scope) -> Result<()> {
-    for test in cargo::all_tests(cargo::already_built(&scope.selection.widened())?) {
-        let mut recorded = suite.tests.iter().map(|results| &results.test);
-        let is_recorded = recorded
-            .any(|known| known.module == test.module && known.plan.package == test.plan.package);
-        if !is_recorded && !test.plan.ignored && scope.admits_target(Some(workspace), &test) {
-            suite.tests.push(TestResults::without_result(test));
+/// The tests that are built here as the shards' were, and that no shard has a record of.
+fn unrecorded_tests(
+    recorded: &[TestResults],
+    workspace: &Workspace,
+    scope: Scope,
+) -> Result<Vec<TestResults>> {
+    let any_of_ours = recorded
+        .iter()
+        .find(|results| workspace.target_of(&results.test).is_some());
+    let Some(any_of_ours) = any_of_ours else {
+        return Ok(Vec::new());
+    };
+
+    let mut inspector = Inspector::new(workspace);
+    let mut unrecorded = Vec::new();
+    for target in workspace.targets() {
+        if !target.target.test || !scope.admits(&target) {
+            continue;
+        }
+        let of_package = recorded
+            .iter()
+            .find(|results| results.test.plan.package == *target.package.name);
+        let leader = of_package.unwrap_or(any_of_ours);
+        let run = leader.run.as_ref().expect("a record has a run");
+        let settings = BuildSettings::of(&leader.test, run).moved_to(workspace);
+        let features = of_package.and(settings.features.as_ref());
+
+        let built = BuiltTests::find(&mut inspector, workspace, &target, &settings, features)?;
+        let BuiltTests::In(_, tests) = built else {
+            continue;
+        };
+        for test in tests {
+            let is_recorded = recorded
+                .iter()
+                .any(|results| key(&results.test) == key(&test));
+            if !is_recorded && !test.plan.ignored {
+                unrecorded.push(TestResults::without_result(test));
+            }
         }
     }
-    Ok(())
+    Ok(unrecorded)
 }
 
 fn join(whole: &mut Record, first_folder: &Path, shard: Record, folder: &Path) -> Result<()> {
@@ -141,6 +170,7 @@ fn is_new_partition(further: &FurtherRuns, known: &[FurtherRuns]) -> bool {
         other
             .partition()
             .is_some_and(|other| other != partition && other.count == partition.count)
+            && other.plan == further.plan
     };
     !known.is_empty() && known.iter().all(is_sibling)
 }
