@@ -11,6 +11,7 @@ mod covering;
 mod every_row;
 mod exceptions;
 mod first_verdict;
+mod hard_constraints;
 mod masking;
 mod new_rows;
 mod proof;
