@@ -89,21 +89,6 @@ fn rows_share_processes_and_as_many_threads_as_the_tests_had() {
 }
 
 #[test]
-fn serial_rows_do_not_overlap() {
-    let project = Project::new(
-        "batch_serial",
-        &test_with("#[serial_test::serial]", NOTES_OVERLAP),
-    );
-    project.manifest(
-        "2024",
-        r#"serial_test = { version = "3", default-features = false }"#,
-    );
-    project.write("processes/none", "");
-    project.run(&format!("{FULL} --row-jobs 4")).exits(0);
-    assert!(!project.root.join("overlap").exists());
-}
-
-#[test]
 fn should_panic_applies_to_every_row() {
     let source = test_with(
         r#"#[should_panic(expected = "refused")]"#,

@@ -13,6 +13,7 @@ mod exec;
 #[cfg(unix)]
 mod exec_arguments;
 mod failure_messages;
+mod false_passes;
 mod false_proofs;
 mod feature_resolution;
 mod feature_settings;
@@ -29,6 +30,9 @@ mod negatives;
 mod nextest;
 mod only_reading;
 mod options;
+mod overlapping_rows;
+#[cfg(unix)]
+mod overlapping_runs;
 mod pinning;
 mod project;
 mod ran;
