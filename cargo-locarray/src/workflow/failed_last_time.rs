@@ -79,7 +79,9 @@ pub fn run_again(
 pub fn note(results: &TestResults, runs: &AllRuns) -> Option<String> {
     let mut rows = rows_in_doubt(results);
     rows.retain(|row| !runs.has_passed(row));
-    if rows.is_empty() || !results.has_passed() || results.has_skipped_rows {
+    // The note explains a failure only where nobody asked for the rows that show it.
+    let needs_no_note = !results.has_passed() || (runs.notes.was_asked && runs.has_failure());
+    if rows.is_empty() || needs_no_note || results.has_skipped_rows {
         return None;
     }
     Some(format!(
