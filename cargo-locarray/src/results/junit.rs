@@ -144,9 +144,12 @@ fn verdict(case: Node) -> HarnessVerdict {
 }
 
 fn how_it_failed(failure: Node) -> String {
-    let signal = failure
-        .attribute("message")
-        .filter(|message| message.contains("signal"));
+    // Where nextest has several things to say, the message only counts them, and the text lists them.
+    let listed = failure.text().unwrap_or_default().lines();
+    let signal = (failure.attribute("message").into_iter())
+        .filter(|message| message.contains("signal"))
+        .chain(listed.filter(|line| line.starts_with("* process aborted with signal")))
+        .next();
     signal
         .or(failure.attribute("type"))
         .unwrap_or("failed")

@@ -217,7 +217,11 @@ impl<'a> TestJob<'a> {
                     |error| error.text,
                 );
                 let values = plan.model.describe(&choices(row), ", ");
-                bail!("this row does not compile: {values}\n{reason}");
+                // One build has every combination of types, where those are few.
+                bail!(
+                    "some types that the array lacks do not compile; rule them out with a constraint\n\
+                     {reason}\nthat build was for the row {values}, and may have had other types too"
+                );
             }
             binaries => binaries?,
         };

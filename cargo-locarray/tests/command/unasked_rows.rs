@@ -93,7 +93,8 @@ fn types_that_do_not_compile_are_named_with_the_compilers_error() {
     Project::new("unasked_types", source)
         .run("cargo locarray test")
         .exits(1)
-        .says("does not compile: A = u")
+        .says("do not compile")
+        .says("for the row A = u")
         .says("error[E0080]")
         .says("does not fit");
 }
