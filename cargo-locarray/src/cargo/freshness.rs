@@ -45,12 +45,30 @@ pub struct Change {
     pub at: u64,
 }
 
+/// One run of the compiler.
+struct Compilation {
+    /// When it listed the files that it had read, in microseconds since 1970.
+    read: u64,
+    /// The latest change to one of those.
+    latest_change: Option<Change>,
+}
+
+impl Compilation {
+    /// A change that came too late for it, or for a binary that was `built` from it.
+    fn change_missing_from(&self, built: u64) -> Option<Change> {
+        let change = self.latest_change.as_ref()?;
+        (change.at > self.read.min(built)).then(|| change.clone())
+    }
+}
+
 /// Answers from the files of one workspace and its builds, and reads each folder once.
 pub struct Inspector<'a> {
     workspace: &'a Workspace,
     by_build_root: HashMap<PathBuf, BuildFiles>,
     /// The latest change to what all tests of a package are built from, under each build root.
     shared_changes: HashMap<(PackageId, PathBuf), Option<Change>>,
+    /// The builds of each library, under each build root.
+    libraries: HashMap<(String, PathBuf), Vec<Compilation>>,
 }
 
 impl<'a> Inspector<'a> {
@@ -59,6 +77,7 @@ impl<'a> Inspector<'a> {
             workspace,
             by_build_root: HashMap::new(),
             shared_changes: HashMap::new(),
+            libraries: HashMap::new(),
         }
     }
 
@@ -68,7 +87,11 @@ impl<'a> Inspector<'a> {
             return Freshness::Edited(change);
         }
 
-        // Cargo brings everything up to date before a run. A binary that is started by hand is
+        if let Some(change) = self.change_to_libraries(target, run.build.modified, build_root) {
+            return Freshness::Edited(change);
+        }
+
+        // Cargo brings everything else up to date before a run. A binary that is started by hand is
         // only as new as its file.
         let since = if run.environment.contains_key("CARGO_MANIFEST_DIR") {
             run.started
@@ -131,9 +154,51 @@ impl<'a> Inspector<'a> {
 
     /// The latest change to a file that was compiled into `binary` itself, since it was `built`.
     fn own_change(&self, binary: &Path, built: u64) -> Option<Change> {
-        let inputs = build_files::inputs(&binary.with_extension("d"), self.workspace.root());
-        self.latest_change(inputs)
-            .filter(|change| change.at > built)
+        self.compilation(&binary.with_extension("d"))
+            .change_missing_from(built)
+    }
+
+    fn compilation(&self, list: &Path) -> Compilation {
+        Compilation {
+            read: modified(list).unwrap_or(u64::MAX),
+            latest_change: self.latest_change(build_files::inputs(list, self.workspace.root())),
+        }
+    }
+
+    /// A change to a library that a binary of `target`, `built` then, cannot have. Such a change may
+    /// well be older than the run: cargo builds everything before it starts the first test.
+    fn change_to_libraries(
+        &mut self,
+        target: &TestTarget,
+        built: u64,
+        build_root: &Path,
+    ) -> Option<Change> {
+        let mut packages = local_packages::always_used_by(self.workspace, target.package);
+        if target.kind() != TargetKind::Library {
+            packages.push(local_packages::of_member(target.package));
+        }
+        packages.into_iter().find_map(|package| {
+            // Nothing says which build of the library was linked, so each must lack a change.
+            let builds = self.compilations_of(package.library, build_root).iter();
+            let changes: Option<Vec<Change>> = builds
+                .map(|build| build.change_missing_from(built))
+                .collect();
+            changes?.into_iter().max_by_key(|change| change.at)
+        })
+    }
+
+    fn compilations_of(&mut self, library: String, build_root: &Path) -> &[Compilation] {
+        let key = (library, build_root.to_owned());
+        if !self.libraries.contains_key(&key) {
+            let lists = self.files_under(build_root).lists_of(&key.0);
+            let lists: Vec<PathBuf> = lists
+                .filter(|list| build_files::is_of_library(list))
+                .map(Path::to_owned)
+                .collect();
+            let builds = lists.iter().map(|list| self.compilation(list)).collect();
+            self.libraries.insert(key.clone(), builds);
+        }
+        &self.libraries[&key]
     }
 
     /// Cargo builds a package's programs for its integration tests to run.
@@ -191,7 +256,10 @@ fn inputs_of(package: &LocalPackage, built: &BuildFiles, workspace_root: &Path) 
         .lists_of(&package.library)
         .filter(|list| build_files::is_of_library(list))
         .chain(built.lists_of_script(&package.name))
-        .flat_map(|list| build_files::inputs(list, workspace_root))
+        .map(|list| build_files::inputs(list, workspace_root))
+        // Another workspace that shares the target directory has its paths start elsewhere.
+        .filter(|inputs| inputs.first().is_some_and(|root| root.exists()))
+        .flatten()
         .collect();
 
     let folder = package.folder.clone().or_else(|| {
@@ -211,6 +279,6 @@ fn inputs_of(package: &LocalPackage, built: &BuildFiles, workspace_root: &Path) 
 }
 
 /// In microseconds since 1970.
-pub(super) fn modified(path: &Path) -> Option<u64> {
+pub fn modified(path: &Path) -> Option<u64> {
     Some(micros(path.metadata().ok()?.modified().ok()?))
 }

@@ -46,7 +46,33 @@ pub(super) fn used_by(workspace: &Workspace, package: &Package) -> Vec<LocalPack
     packages
 }
 
-fn of_member(package: &Package) -> LocalPackage {
+/// Those that are compiled for the tests of `package` whatever the features and the platform, apart
+/// from `package` itself.
+pub(super) fn always_used_by(workspace: &Workspace, package: &Package) -> Vec<LocalPackage> {
+    let mut used: Vec<LocalPackage> = Vec::new();
+    let mut pending = vec![package];
+    while let Some(member) = pending.pop() {
+        for dependency in &member.dependencies {
+            let is_built = (dependency.kind != DependencyKind::Development
+                || member.id == package.id)
+                && !dependency.optional
+                && dependency.target.is_none();
+            let is_new = dependency.name != *package.name
+                && !used.iter().any(|known| known.name == dependency.name);
+            if is_built && is_new && dependency.path.is_some() {
+                let next = workspace.package(&dependency.name);
+                pending.extend(next);
+                used.push(next.map_or_else(
+                    || outside_workspace(workspace, dependency.name.clone()),
+                    of_member,
+                ));
+            }
+        }
+    }
+    used
+}
+
+pub(super) fn of_member(package: &Package) -> LocalPackage {
     let library = package
         .targets
         .iter()

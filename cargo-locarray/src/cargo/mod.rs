@@ -25,7 +25,9 @@ pub use build::{
 pub use build_settings::BuildSettings;
 pub use config::{configured_runner, configured_variables, host_platform};
 pub use find_test::find_test;
-pub use freshness::{Freshness, Inspector};
+#[cfg(test)]
+pub use freshness::Change;
+pub use freshness::{Freshness, Inspector, modified};
 pub use lock_notice::noticing_locks;
 pub use probe::Probe;
 pub use program::{command, has_command};

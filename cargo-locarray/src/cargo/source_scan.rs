@@ -6,7 +6,8 @@ use crate::pattern::Pattern;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-static ATTRIBUTE: Pattern = Pattern::new(r"(?m)^\s*#\[[^\]]*\blocating_test\b");
+/// The attribute, where it is not in a line comment.
+static ATTRIBUTE: Pattern = Pattern::new(r"(?m)^[^/\n]*#\[[^\]]*\blocating_test\b");
 /// `mod name;`, and the path that an attribute before it may give.
 static MODULE: Pattern =
     Pattern::new(r#"(?:#\[path\s*=\s*"([^"]+)"\][^;{]*?)?\bmod\s+(?:r#)?(\w+)\s*;"#);

@@ -220,6 +220,14 @@ impl FurtherRuns {
             );
         }
 
+        let counts: BTreeSet<usize> = shards
+            .iter()
+            .filter_map(|shard| Some(shard.partition()?.count))
+            .collect();
+        if let [first, second, ..] = Vec::from_iter(counts)[..] {
+            bail!("these are partitions of {first} and of {second}; join only those of one run");
+        }
+
         let mut known = KnownRows::new(model.factors.len());
         for shard in &shards {
             shard.load_swept(model, &mut known);

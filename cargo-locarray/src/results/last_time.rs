@@ -4,13 +4,14 @@
 //! of features, profile and platform, and it knows rows by their labels.
 
 use super::test_results::TestResults;
-use crate::cargo::Workspace;
+use crate::cargo::{self, Workspace};
 use crate::terminal::output;
 use locarray_runtime::array::Solver;
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::model::{Choice, Model, Row, Value};
 use locarray_runtime::paths;
 use locarray_runtime::stored::model::StoredModel;
+use locarray_runtime::text::count;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -25,7 +26,7 @@ pub struct LastTime {
     pub beyond_array: Vec<Row>,
     /// The other failing rows. They say nothing new for as long as the array fails.
     pub like_array: Vec<Row>,
-    /// A file that a row outside the array left in the package, and that is still there.
+    /// A file that a row outside the array wrote in the package, and that is still as it was left.
     pub left_file: Option<PathBuf>,
 }
 
@@ -36,7 +37,8 @@ struct StoredLastTime {
     model: StoredModel,
     beyond_array: Vec<Row>,
     like_array: Vec<Row>,
-    left_file: Option<String>,
+    /// With the time that it had then.
+    left_file: Option<(PathBuf, u64)>,
 }
 
 impl LastTime {
@@ -57,12 +59,22 @@ impl LastTime {
         };
 
         let (then, now) = (stored.model.into(), &results.test.plan.model);
-        let left_file = stored.left_file.map(PathBuf::from);
-        Self {
+        let last_time = Self {
             beyond_array: translate(&stored.beyond_array, &then, now),
             like_array: translate(&stored.like_array, &then, now),
-            left_file: left_file.filter(|file| file.exists()),
+            left_file: stored.left_file.and_then(|(file, written)| {
+                (cargo::modified(&file) == Some(written)).then_some(file)
+            }),
+        };
+        let lost = stored.beyond_array.len() - last_time.beyond_array.len();
+        if lost > 0 {
+            output::warning(format!(
+                "{}: the model no longer has {} that failed last time",
+                results.test.name(),
+                count(lost, "row")
+            ));
         }
+        last_time
     }
 
     /// A file that cannot be written changes no verdict.
@@ -77,7 +89,11 @@ impl LastTime {
             model: StoredModel::from(&results.test.plan.model),
             beyond_array: self.beyond_array,
             like_array: self.like_array,
-            left_file: self.left_file.map(|file| file.display().to_string()),
+            left_file: self.left_file.and_then(|file| {
+                let written = cargo::modified(&file)?;
+                // JSON has no other paths.
+                file.to_str().is_some().then_some((file, written))
+            }),
         };
         let text = serde_json::to_string(&stored).expect("it has no maps, so it is valid JSON");
         if let Err(error) = paths::replace(&path, &text) {
@@ -115,18 +131,41 @@ fn file_of(workspace: &Workspace, results: &TestResults) -> PathBuf {
 fn translate(rows: &[Row], then: &Model, now: &Model) -> Vec<Row> {
     let mut solver = Solver::new(&now.levels(), now.formulas());
     let first_values = vec![0; now.factors.len()];
+    let places = places(then, now);
     let rows = rows.iter().filter(|row| then.is_row(row));
-    rows.filter_map(|row| solver.nearest(&kept_values(row, then, now)?, &first_values, 0))
+    rows.filter_map(|row| solver.nearest(&kept_values(row, then, now, &places)?, &first_values, 0))
         .collect()
 }
 
+/// For each factor of `then`, where it is in `now`: under its name, or else under a new name with the
+/// same labels.
+fn places(then: &Model, now: &Model) -> Vec<Option<usize>> {
+    let place_in =
+        |model: &Model, name: &str| model.factors.iter().position(|factor| factor.name == name);
+    let mut new: Vec<usize> = (0..now.factors.len())
+        .filter(|&place| place_in(then, &now.factors[place].name).is_none())
+        .collect();
+    let places = then.factors.iter().map(|old| {
+        place_in(now, &old.name).or_else(|| {
+            let renamed = new
+                .iter()
+                .position(|&place| now.factors[place].values == old.values)?;
+            Some(new.remove(renamed))
+        })
+    });
+    places.collect()
+}
+
 /// The values of `row` in the factors that both models have, unless one of them is gone.
-fn kept_values(row: &[Value], then: &Model, now: &Model) -> Option<Vec<Choice>> {
+fn kept_values(
+    row: &[Value],
+    then: &Model,
+    now: &Model,
+    places: &[Option<usize>],
+) -> Option<Vec<Choice>> {
     let mut kept = Vec::new();
-    for (old, &old_value) in then.factors.iter().zip(row) {
-        let Some(factor) = now.factors.iter().position(|new| new.name == old.name) else {
-            continue;
-        };
+    for ((old, &old_value), place) in then.factors.iter().zip(row).zip(places) {
+        let Some(factor) = *place else { continue };
         let label = &old.values[usize::from(old_value)];
         let value = now.factors[factor]
             .values
@@ -168,5 +207,12 @@ mod tests {
 
         let rows = [vec![1, 0], vec![0, 1], vec![1, 2], vec![0, 3], vec![0, 9]];
         assert_eq!(translate(&rows, &then, &now), [[2, 1], [0, 0]]);
+    }
+
+    #[test]
+    fn a_factor_with_a_new_name_keeps_its_values() {
+        let then = model(&[("a", "0 1"), ("b", "x y z"), ("c", "0 1")]);
+        let now = model(&[("new", "p q"), ("a", "0 1"), ("d", "x y z"), ("e", "0 1")]);
+        assert_eq!(translate(&[vec![0, 2, 1]], &then, &now), [[0, 0, 2, 1]]);
     }
 }

@@ -31,6 +31,18 @@ pub struct Record {
     file: PathBuf,
 }
 
+#[cfg(test)]
+impl Record {
+    pub fn in_no_file(run: Run, results: TestResults) -> Self {
+        Self {
+            ended: run.started,
+            run,
+            results,
+            file: PathBuf::new(),
+        }
+    }
+}
+
 /// What some folders hold.
 #[derive(Default)]
 pub struct Records {

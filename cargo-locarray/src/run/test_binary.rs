@@ -8,7 +8,7 @@ use super::leftovers::Leftovers;
 use crate::cargo::{self, Selection, TestTarget, Workspace, package_root};
 use crate::process::{self, Ending, PROFILE_VARIABLE};
 use crate::results::attempts::{attempts, events};
-use crate::results::{ended_the_process, key, stack_overflow};
+use crate::results::{Origin, TestResults, ended_the_process, key, stack_overflow};
 use crate::terminal::exit::NoResults;
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Once, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, UNIX_EPOCH};
 
 /// Runs rows of one test, each in a process of its own.
 pub struct TestJob<'a> {
@@ -41,25 +41,29 @@ pub struct TestJob<'a> {
 }
 
 impl<'a> TestJob<'a> {
-    /// `selection` is what `target` was built with.
+    /// `results` are those of the array, of a test in `target`.
     pub fn new(
         workspace: &Workspace,
         target: &TestTarget,
-        test: &'a TestDescriptor,
-        selection: &Selection,
+        results: &'a TestResults,
         launcher: Launcher,
     ) -> Self {
+        let own_run = results
+            .run
+            .as_ref()
+            .filter(|_| results.origin == Origin::Here);
+        let array_started = own_run.map(|run| UNIX_EPOCH + Duration::from_micros(run.started));
         let rebuild = Selection {
             targets: target.flags(),
             target_dir: Some(workspace.scratch().join("rebuild")),
-            ..selection.clone()
+            ..results.selection.clone()
         };
         Self {
-            test,
+            test: &results.test,
             launcher,
             rebuild,
             notice_of_rebuild: Once::new(),
-            leftovers: Leftovers::new(package_root(target.package)),
+            leftovers: Leftovers::new(package_root(target.package), array_started),
             is_unasked: AtomicBool::new(false),
             left_file: OnceLock::new(),
             profile_folder: workspace.scratch().join("profiles"),
@@ -72,15 +76,15 @@ impl<'a> TestJob<'a> {
         self.has_ended_a_process.load(Relaxed)
     }
 
-    /// A file that rows have left in the package since the last call, if they have left any.
-    pub fn next_new_file(&self) -> Option<PathBuf> {
-        self.leftovers.next_new_file()
+    /// A file that rows have written in the package since the last call, if there is one.
+    pub fn next_written_file(&self) -> Option<PathBuf> {
+        self.leftovers.next_written_file()
     }
 
     /// Says that nobody has asked for the rows from now on, so that they must stop at the first to
     /// leave a file. With `left_file`, one has done so already.
     pub fn go_on_unasked(&self, left_file: Option<PathBuf>) {
-        self.leftovers.next_new_file();
+        self.leftovers.next_written_file();
         self.is_unasked.store(true, Relaxed);
         if let Some(file) = left_file {
             let _ = self.left_file.set(file);
@@ -95,7 +99,7 @@ impl<'a> TestJob<'a> {
     /// Refuses to go on if rows that nobody asked for have left a file.
     pub(super) fn check_leftovers(&self) -> Result<()> {
         if self.is_unasked.load(Relaxed)
-            && let Some(file) = self.leftovers.next_new_file()
+            && let Some(file) = self.leftovers.next_written_file()
         {
             let _ = self.left_file.set(file);
         }
@@ -105,10 +109,10 @@ impl<'a> TestJob<'a> {
         let remedy = if self.leftovers.is_ours(file) {
             "it has been removed"
         } else {
-            "it may hold wrong output, so remove it"
+            "it and any like it may hold wrong output, so remove or restore them"
         };
         bail!(
-            "a row outside the array left {}; {remedy}\n\
+            "a row outside the array wrote {}; {remedy}\n\
              a row that stores what it finds missing passes whatever its values\n\
              to confirm, have such a row fail, and keep scratch files outside the package",
             file.display()
@@ -275,7 +279,7 @@ impl Job for TestJob<'_> {
         let is_in_array = self.test.plan.rows.iter().any(|known| known == run.row);
         if is_in_array && self.is_unasked.load(Relaxed) {
             // Its files are the user's, as they would be under `cargo test`.
-            self.leftovers.next_new_file();
+            self.leftovers.next_written_file();
         }
         // A failure counts even if its row has left a file. The next row is then refused.
         let leftovers = self.check_leftovers();

@@ -11,7 +11,6 @@ use crate::terminal::exit::Interrupted;
 use anyhow::{Result, bail};
 use locarray_runtime::model::Row;
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::text::count;
 
 /// How many of the failing rows of a sweep are tried. They can be millions, and mostly fail alike.
 const MAX_SWEPT_ROWS: usize = 8;
@@ -51,7 +50,7 @@ pub fn check_failures_happen_here(
         let unknown = array_rows_that(|outcome| *outcome == Outcome::Unknown);
         let runs = run_alone(driver, &unknown)?;
         if !runs.is_empty() && passing(&runs).count() == runs.len() {
-            bail!("the rows that have no outcome pass here; {setting}");
+            bail!("the rows that have no outcome passed here; {setting}");
         }
         return Ok(runs);
     }
@@ -61,8 +60,13 @@ pub fn check_failures_happen_here(
     if passes > 0
         && !(results.harness == Harness::Cargo && fail_together(results, &runs, driver, job)?)
     {
-        let rows = count(runs.len(), "failing row");
-        bail!("{passes} of the {rows} pass here; {setting}");
+        bail!(
+            "{} passed here; {setting}",
+            match runs.len() {
+                1 => "the failing row".into(),
+                rows => format!("{passes} of the {rows} failing rows"),
+            }
+        );
     }
     Ok(runs)
 }

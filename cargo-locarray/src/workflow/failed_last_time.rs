@@ -90,7 +90,7 @@ pub fn note(results: &TestResults, runs: &AllRuns) -> Option<String> {
     ))
 }
 
-/// What is left for the next run: the rows that failed now, and those that have not passed since
+/// What is left for the next run: the rows that failed now or never finished, and those that have not passed since
 /// they did.
 pub fn after(
     results: &TestResults,
@@ -116,6 +116,8 @@ pub fn after(
             rows.push(row.to_vec());
         }
     }
+
+    next.beyond_array.extend_from_slice(&runs.notes.unfinished);
 
     let mut seen = HashSet::new();
     next.like_array.retain(|row| seen.insert(row.clone()));

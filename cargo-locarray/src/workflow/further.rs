@@ -275,6 +275,14 @@ impl<'a> AllRuns<'a> {
         self.with_own_stop(self.evidence(options).diagnose())
     }
 
+    /// The same, where an earlier run has shown that rows outside the array can pass.
+    pub fn diagnose_rows_that_can_pass(&self, options: &ConfirmOptions) -> Diagnosis {
+        self.with_own_stop(self.evidence(options).explain(Conclusions {
+            is_array_a_control: true,
+            ..Conclusions::default()
+        }))
+    }
+
     /// The diagnosis after whatever further rows it takes, unless the user has asked to stop.
     pub fn confirm(&mut self, runner: &mut dyn Runner, options: &ConfirmOptions) -> Diagnosis {
         if interrupt::has_happened() {

@@ -62,7 +62,7 @@ impl FurtherTestRows<'_> {
             .target_of(test)
             .context("its target is not in this workspace")?;
         let launcher = launcher(self.workspace, &target, results)?;
-        let job = TestJob::new(self.workspace, &target, test, &results.selection, launcher);
+        let job = TestJob::new(self.workspace, &target, results, launcher);
         let driver = Driver {
             name: test.name(),
             model: &test.plan.model,
@@ -90,11 +90,11 @@ impl FurtherTestRows<'_> {
         let mut left_file = results.last_time.left_file.clone();
         if limits.extent.is_some() {
             runs.complete_array(&driver)?;
-            job.next_new_file();
+            job.next_written_file();
             self.explore_time.spend(results.slowest, |time| {
                 runs.sweep_as_asked(test.name(), &mut pool, limits, time)
             });
-            left_file = job.next_new_file().or(left_file);
+            left_file = job.next_written_file().or(left_file);
             runs.notes.left_file = left_file.as_ref().map(|file| file.display().to_string());
         }
 
@@ -119,6 +119,8 @@ impl FurtherTestRows<'_> {
                     .saturating_sub(runs.swept.len() - known_before);
             }
             runs.confirm(&mut driver.runner(), &options)
+        } else if rows_run_again > 0 && limits.extent.is_none() {
+            runs.diagnose_rows_that_can_pass(&options)
         } else {
             runs.diagnose(&options)
         };

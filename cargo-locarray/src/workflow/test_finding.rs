@@ -45,9 +45,8 @@ pub fn diagnose_test<'a>(
                 runs = first_run();
                 runs.stop_for(&error);
                 let diagnosis = runs.recall(results.further.as_ref(), &options);
-                if limits.extent.is_some()
-                    || !failed_last_time::rows_due(results, limits).is_empty()
-                {
+                let had_rows_due = !failed_last_time::rows_due(results, limits).is_empty();
+                if limits.extent.is_some() || (had_rows_due && !runs.has_failure()) {
                     runs.cut_short();
                 }
                 diagnosis

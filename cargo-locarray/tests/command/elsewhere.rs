@@ -135,7 +135,7 @@ fn a_failure_that_does_not_happen_here_is_not_refuted() {
     let confirm = "BUG=none cargo locarray diagnose --confirm";
     for source in ["--log ci.log", "--log windows.log", "--records kept"] {
         let report = project.run(&format!("{confirm} {source} --format json"));
-        let report = report.exits(1).says("pass here");
+        let report = report.exits(1).says("passed here");
         assert_eq!(report.summary(), SUSPECTED, "{source}");
     }
     project

@@ -25,6 +25,7 @@ mod harness_verdicts;
 mod interruptions;
 #[cfg(unix)]
 mod job_sweeps;
+mod latest_run;
 mod main_job;
 mod negatives;
 mod nextest;

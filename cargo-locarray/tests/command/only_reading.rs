@@ -120,3 +120,42 @@ fn a_change_to_a_package_outside_the_workspace_makes_a_run_stale() {
         project.run("cargo locarray diagnose").exits(3).says(file);
     }
 }
+
+#[test]
+fn an_edit_between_the_build_and_the_rows_makes_a_run_stale() {
+    let outside = Project::plain("reading_meanwhile_used", "", "");
+    let project = Project::new("reading_meanwhile_user", "");
+    // Cargo runs the library's tests before those under `tests`.
+    let edits = r#"#[test] fn edits() {
+        let Ok(file) = std::env::var("EDIT") else { return };
+        std::fs::write(&file, std::fs::read(&file).unwrap()).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }"#;
+    let used = r#"reading_meanwhile_used = { path = "../reading_meanwhile_used" }"#;
+    project
+        .manifest("2024", used)
+        .write("src/lib.rs", edits)
+        .write("tests/reading_meanwhile_it.rs", &test_named("fine", ""));
+    for file in [&project, &outside].map(|changed| changed.root.join("src/lib.rs")) {
+        Ran::of(project.command("cargo test").env("EDIT", file)).exits(0);
+        project
+            .run("cargo locarray diagnose")
+            .exits(3)
+            .says("stale");
+        project.run("cargo test").exits(0);
+        project.run("cargo locarray diagnose").exits(0);
+    }
+}
+
+#[test]
+fn an_earlier_edit_to_a_dependency_that_is_switched_off_makes_no_run_stale() {
+    let outside = Project::plain("reading_optional_used", "", "");
+    let project = Project::new("reading_optional_user", &test_named("fine", ""));
+    let used = r#"used = { package = "reading_optional_used", path = "../reading_optional_used", optional = true }"#;
+    project.manifest("2024", &format!("[dependencies]\n{used}"));
+    project.run("cargo build --features used").exits(0);
+    project.run("cargo test").exits(0);
+    outside.write("src/lib.rs", "");
+    project.run("cargo test").exits(0);
+    project.run("cargo locarray diagnose").exits(0);
+}

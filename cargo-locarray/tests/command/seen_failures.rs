@@ -30,7 +30,7 @@ fn a_row_that_fails_in_every_batch_and_passes_alone_is_flaky_with_its_own_messag
         project
             .run(&format!("cargo locarray {command}"))
             .exits(3)
-            .says("shared state, or a rare chance")
+            .says("or a rare chance")
             .says("wrong order");
     }
 }
@@ -67,6 +67,10 @@ fn a_row_that_hangs_when_exploring_ends_is_waited_for_or_named() {
         .run("cargo locarray diagnose")
         .exits(3)
         .says("was still running");
+    project
+        .run("cargo locarray test --timeout 1 --no-confirm")
+        .exits(3)
+        .says("timed out");
 
     let body = "while (a, b, c) == (3, 1, 2) && d < 2 && is_batched { std::thread::park() }";
     project.write("src/lib.rs", &test_with(body));
@@ -106,7 +110,8 @@ fn rows_that_failed_last_time_run_again_until_they_pass() {
     project
         .run("cargo locarray test --no-confirm")
         .exits(3)
-        .says("failed last time");
+        .says("failed last time")
+        .never_says("snapshot");
     project.run("cargo test").exits(0);
     project
         .run("cargo locarray diagnose")
@@ -144,6 +149,7 @@ fn partitions_of_different_plans_are_refused() {
     for (folder, flags) in [
         ("one", "--cover 3 --partition 1/2"),
         ("two", "--full --partition 2/2"),
+        ("three", "--full --partition 1/3"),
     ] {
         let mut command = project.command(&format!("{TEST} {flags}"));
         Ran::of(command.env("LOCARRAY_RECORD_DIR", project.root.join(folder))).exits(0);
@@ -153,6 +159,10 @@ fn partitions_of_different_plans_are_refused() {
         .exits(2)
         .says("--cover 3")
         .says("--full");
+    project
+        .run("cargo locarray diagnose --records two three")
+        .exits(2)
+        .says("of 2 and of 3");
 }
 
 #[cfg(unix)]

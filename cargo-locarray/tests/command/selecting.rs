@@ -57,6 +57,7 @@ fn a_filtered_run_can_locate_a_failure_but_cannot_pass_for_the_whole() {
         "broken incomplete\nfine passed"
     );
     project.run(&format!("{DIAGNOSE} fine")).exits(0);
+    project.run(&format!("{DIAGNOSE} fine::row_01")).exits(0);
 
     project
         .edit("src/lib.rs", "fn fine", "fn renamed")

@@ -43,6 +43,40 @@ fn they_stop_at_the_first_that_leaves_a_file_and_never_leave_a_second() {
 }
 
 #[test]
+fn they_stop_at_the_first_that_adds_to_a_file_which_the_array_only_reads() {
+    let source = r#"
+        #[locarray::locating_test(factors = { size: 0..4, theme: 0..4 })]
+        fn renders(size: u8, theme: u8, fast: bool, wide: bool) {
+            let add = |path: &str, line: &str| {
+                let mut file = std::fs::File::options().append(true).open(path).unwrap();
+                std::io::Write::write_all(&mut file, line.as_bytes()).unwrap();
+            };
+            add("log", ".");
+            let is_broken = std::env::var_os("BUG").is_some() && size == 2 && fast;
+            let key = format!("{size} {theme} {fast} {wide}:");
+            let now = format!("{key} {is_broken}");
+            match std::fs::read_to_string("golden").unwrap().lines().find(|line| line.starts_with(&key)) {
+                Some(stored) => assert!(stored == now, "the output has changed"),
+                None => add("golden", &(now + "\n")),
+            }
+        }"#;
+    let project = Project::new("unasked_one_file", source);
+    project.write("golden", "").write("log", "");
+    project.run("cargo test").exits(0);
+    let golden = std::fs::File::options()
+        .append(true)
+        .open(project.root.join("golden"));
+    golden.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+
+    let stored = project.read("golden").lines().count();
+    for _ in 0..2 {
+        let report = project.run(&format!("BUG=1 {TEST}")).exits(1);
+        assert_eq!(report.says("golden;").summary(), SUSPECT);
+        assert_eq!(project.read("golden").lines().count(), stored + 1);
+    }
+}
+
+#[test]
 fn a_file_that_is_named_after_such_a_row_is_removed() {
     let project = golden_project("unasked_by_rows", "locarray::row_name().unwrap()");
     let stored = golden_files(&project);

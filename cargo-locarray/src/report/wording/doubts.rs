@@ -45,7 +45,7 @@ pub fn flaky_block(finding: &Finding) -> Option<Block> {
     }
     match &diagnosis.passed_alone {
         Some(alone) if !alone.shows_shared_state => block.add_detail(&format!(
-            "failed beside other rows, then passed {} alone: shared state, or a rare chance",
+            "failed beside other rows, then passed {} alone: shared state, other variables, or a rare chance",
             count(alone.runs, "run")
         )),
         _ => block.add_detail(

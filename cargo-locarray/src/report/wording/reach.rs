@@ -84,7 +84,7 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
         blocks.push(Block::new(Tone::Unsure, "flaky", &statement));
     }
     if let Some(file) = &sweep.left_file {
-        let statement = format!("further rows left files in the package, such as {file}");
+        let statement = format!("further rows wrote files in the package, such as {file}");
         let mut block = Block::new(Tone::Aside, "caution", &statement);
         block.add_detail("if a row stores what it finds missing, its pass shows nothing");
         blocks.push(block);

@@ -21,7 +21,7 @@ pub fn provenance_blocks(finding: &Finding) -> Vec<Block> {
     let mut blocks = Vec::new();
     if let Some(staleness) = &provenance.staleness {
         let remedy = match staleness {
-            Staleness::Unverified => "run the tests again, or give `diagnose` the same",
+            Staleness::Unverified => "give `diagnose` the same, or use `cargo locarray test`",
             _ => "run the tests again",
         };
         blocks.push(Block::new(

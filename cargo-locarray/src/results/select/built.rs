@@ -84,3 +84,33 @@ pub(super) fn drop_ignored(binary: &Path, tests: &mut Vec<TestDescriptor>) -> Re
     });
     Ok(())
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::super::samples::test;
+    use super::*;
+    use std::os::unix::fs::PermissionsExt;
+
+    #[test]
+    fn only_a_standard_harness_for_this_machine_is_asked_what_it_ignores() {
+        let folder = tempfile::tempdir().unwrap();
+        let standard = "# RUST_TEST_THREADS";
+        let table = [
+            (standard, None, "works", 0),
+            (standard, None, "other", 1),
+            (standard, Some("wasm32-wasip1"), "works", 1),
+            ("", None, "works", 1),
+        ];
+        for (index, (harness, platform, listed, kept)) in table.into_iter().enumerate() {
+            let binary = folder.path().join(index.to_string());
+            let script = format!("#!/bin/sh\n{harness}\necho '{listed}::row_01: test'");
+            std::fs::write(&binary, script).unwrap();
+            std::fs::set_permissions(&binary, std::fs::Permissions::from_mode(0o700)).unwrap();
+
+            let mut tests = vec![test()];
+            tests[0].plan.build.as_mut().unwrap().platform = platform.map(Into::into);
+            drop_ignored(&binary, &mut tests).unwrap();
+            assert_eq!(tests.len(), kept, "case {index}");
+        }
+    }
+}

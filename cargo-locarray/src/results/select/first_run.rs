@@ -76,7 +76,9 @@ impl FirstRun<'_> {
                 let record = records
                     .iter()
                     .find(|record| key(&record.results.test) == key(test));
-                suite.tests.extend(self.results_of(test, record, report));
+                suite
+                    .tests
+                    .extend(self.selected.results_of(test, record, report));
             }
         }
         if suite.tests.is_empty() {
@@ -85,7 +87,9 @@ impl FirstRun<'_> {
         suite.tests.sort_by_cached_key(|results| key(&results.test));
         Ok(suite)
     }
+}
 
+impl Selected {
     /// `None` for a test of which no row was selected.
     fn results_of(
         &self,
@@ -117,7 +121,7 @@ impl FirstRun<'_> {
         }
 
         let has_unknown_rows = (0..rows).any(|position| !results.has_run(position));
-        if matches!(self.selected, Selected::Unknown) && has_unknown_rows {
+        if matches!(self, Self::Unknown) && has_unknown_rows {
             results.has_skipped_rows = true;
             results.has_no_result = (0..rows).all(|position| !results.has_run(position));
         }
@@ -137,16 +141,14 @@ impl FirstRun<'_> {
         if entry.is_some_and(|entry| entry.verdict == HarnessVerdict::Ignored) {
             return false;
         }
-        match &self.selected {
+        match self {
             // `--list` runs nothing, whatever else it is given.
-            Selected::ByArguments(arguments) if arguments.iter().any(|word| word == "--list") => {
-                false
-            }
-            Selected::ByArguments(arguments) => {
+            Self::ByArguments(arguments) if arguments.iter().any(|word| word == "--list") => false,
+            Self::ByArguments(arguments) => {
                 TestFilter::parse(arguments).selects(&name, test.plan.ignored)
             }
-            Selected::AsReported => false,
-            Selected::Unknown => !test.plan.ignored,
+            Self::AsReported => false,
+            Self::Unknown => !test.plan.ignored,
         }
     }
 }
@@ -189,4 +191,78 @@ fn take_verdict(results: &mut TestResults, position: usize, report: &BinaryRepor
         *recorded = verdict;
     }
     results.unfinished.retain(|&row| row != position);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::{finished, letters, record, report, test};
+    use super::*;
+
+    fn arguments(words: &str) -> Selected {
+        Selected::ByArguments(words.split_whitespace().map(Into::into).collect())
+    }
+
+    #[test]
+    fn the_harness_overrules_a_record_and_a_crash_vouches_for_no_pass() {
+        let (done, crashed) = (finished(0, 0), Completion::CutShort);
+        // The record, the report and its end; then what counts, and the overruled rows.
+        let table = [
+            ("PFU", "FPP", done, "FPP", vec![0, 1]),
+            ("PF.", "PFF", done, "PFF", vec![]),
+            ("PF.", "...", done, "PF.", vec![]),
+            ("PF.", "...", crashed, "UF.", vec![]),
+            ("UF.", "UUU", crashed, "UFU", vec![]),
+            ("P..", "U.P", done, "P.P", vec![]),
+        ];
+        for (recorded, reported, end, counted, overruled) in table {
+            let (record, report) = (record(recorded), report(reported, end));
+            let results = arguments("").results_of(&test(), Some(&record), Some(&report));
+            let results = results.unwrap();
+            let case = format!("{recorded} and {reported}");
+            assert_eq!(letters(&results), counted, "{case}");
+            assert_eq!(results.unfinished.len(), counted.matches('U').count());
+            assert_eq!(results.overruled, overruled, "{case}");
+            assert!(!results.has_skipped_rows, "{case}");
+        }
+    }
+
+    #[test]
+    fn without_a_record_silence_is_a_pass_only_in_a_quiet_run_that_finished() {
+        let table = [
+            (".F.", finished(0, 0), "PFP"),
+            (".F.", finished(1, 0), ".F."),
+            (".F.", Completion::CutShort, ".F."),
+            ("PF.", finished(0, 0), "PF."),
+        ];
+        for (reported, end, counted) in table {
+            let results = arguments("").results_of(&test(), None, Some(&report(reported, end)));
+            assert_eq!(letters(&results.unwrap()), counted, "{reported}");
+        }
+    }
+
+    #[test]
+    fn a_row_that_did_not_run_is_missed_unless_it_was_left_out() {
+        // What counts, whether rows were skipped, and whether the test has no result.
+        let table = [
+            (
+                arguments("--skip row_03"),
+                "P..",
+                Some(("P.-", true, false)),
+            ),
+            (arguments("works"), "PI.", Some(("P-.", true, false))),
+            (arguments("--list"), "...", None),
+            (arguments("other"), "...", None),
+            (Selected::AsReported, "P..", Some(("P--", true, false))),
+            (Selected::Unknown, "PPP", Some(("PPP", false, false))),
+            (Selected::Unknown, "P..", Some(("P..", true, false))),
+            (Selected::Unknown, "...", Some(("...", true, true))),
+        ];
+        for (selected, reported, expected) in table {
+            let report = report(reported, Completion::CutShort);
+            let results = selected.results_of(&test(), None, Some(&report));
+            let found = results.map(|of| (letters(&of), of.has_skipped_rows, of.has_no_result));
+            let expected = expected.map(|(rows, skipped, none)| (rows.to_owned(), skipped, none));
+            assert_eq!(found, expected, "{reported}");
+        }
+    }
 }

@@ -77,8 +77,14 @@ impl<'a> Chooser<'a> {
         match (built, own_record) {
             // A binary that crashed before its first row has no records, or those of another build.
             (BuiltTests::In(binary, _), _) => self.add_binary(target, &binary, &settings),
-            (_, Some(record)) => {
+            (built, Some(record)) => {
                 let settings = BuildSettings::of(&record.results.test, &record.run);
+                let build_root = settings.root(workspace);
+                let freshness = self.inspector.freshness(target, &record.run, build_root);
+                // The latest build has no such tests, so running it again would not renew these.
+                if matches!(built, BuiltTests::None) && !matches!(freshness, Freshness::Current) {
+                    return Ok(());
+                }
                 self.add_binary(target, &record.run.binary, &settings)
             }
             (BuiltTests::Unknown, None) => {
@@ -198,5 +204,59 @@ fn set_aside_superseded(tests: &mut [TestResults]) {
                 ..TestResults::without_result(results.test.clone())
             };
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::record;
+    use super::*;
+    use crate::cargo::Change;
+
+    fn run_at(started: u64, freshness: Freshness) -> TestResults {
+        let mut results = record("PPP").results;
+        results.run.as_mut().unwrap().started = started;
+        results.freshness = freshness;
+        results
+    }
+
+    #[test]
+    fn a_stale_run_is_set_aside_once_another_test_has_run_since_the_change() {
+        let edited = |at| {
+            let file = "src/lib.rs".into();
+            Freshness::Edited(Change { file, at })
+        };
+        let mut tests = [
+            run_at(20, Freshness::Current),
+            run_at(10, Freshness::Current),
+            run_at(10, edited(19)),
+            run_at(10, edited(20)),
+            run_at(10, edited(21)),
+            run_at(19, Freshness::Rebuilt),
+            run_at(20, Freshness::Rebuilt),
+            run_at(21, Freshness::Rebuilt),
+        ];
+        set_aside_superseded(&mut tests);
+
+        let set_aside = (0..tests.len()).filter(|&index| tests[index].has_no_result);
+        assert_eq!(Vec::from_iter(set_aside), [2, 5]);
+        assert!(matches!(tests[2].freshness, Freshness::Edited(_)));
+    }
+
+    #[test]
+    fn a_binary_is_known_by_any_path_to_it_and_not_by_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |inside: &str| folder.path().join(inside);
+        for profile in ["debug", "release"] {
+            std::fs::create_dir(path(profile)).unwrap();
+            std::fs::write(path(profile).join("app"), "").unwrap();
+        }
+        let mut record = record("");
+        record.run.binary = path("debug/app");
+        assert!(is_of_binary(&record, &path("release/../debug/app")));
+        assert!(!is_of_binary(&record, &path("release/app")));
+
+        record.run.binary = path("gone");
+        assert!(is_of_binary(&record, &path("gone")));
     }
 }

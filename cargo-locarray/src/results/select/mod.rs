@@ -8,6 +8,8 @@ mod first_run;
 mod latest;
 mod other_failures;
 mod reports;
+#[cfg(test)]
+mod samples;
 mod scope;
 mod shards;
 

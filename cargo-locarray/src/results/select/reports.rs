@@ -234,3 +234,71 @@ fn check_arrays(report: &BinaryReport, tests: &[TestDescriptor]) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::{FINGERPRINT, finished, letters, report, test};
+    use super::*;
+    use crate::cargo::Selection;
+
+    /// What counts of the rows in a report, if any does; and whether the test was ignored.
+    fn gather(rows: &str, end: Completion) -> Result<(Option<String>, bool)> {
+        let mut gathered = Gathered {
+            scope: Scope {
+                selection: &Selection::default(),
+                filter: None,
+            },
+            tests: BTreeMap::new(),
+            ignored: BTreeSet::new(),
+            other_failures: Vec::new(),
+        };
+        let has_rows = gathered.add_test(&report(rows, end), &test())?;
+        let counted = gathered.tests.values().next().map(letters);
+        assert_eq!(has_rows, counted.is_some());
+        Ok((counted, !gathered.ignored.is_empty()))
+    }
+
+    #[test]
+    fn a_row_that_a_report_does_not_name_has_passed_only_in_a_whole_quiet_run() {
+        let table = [
+            ("PFP", finished(0, 0), Some("PFP")),
+            ("PF.", finished(0, 0), Some("PF.")),
+            (".F.", finished(0, 0), Some("PFP")),
+            (".F.", finished(2, 0), Some("PFP")),
+            (".F.", finished(0, 1), Some(".F.")),
+            ("...", finished(0, 0), Some("PPP")),
+            ("...", finished(3, 0), None),
+            ("...", finished(0, 3), None),
+            ("PU.", Completion::CutShort, Some("PU.")),
+            ("Pf.", Completion::CutShort, Some("PU.")),
+            ("Ff.", Completion::CutShort, Some("FF.")),
+        ];
+        for (rows, end, counted) in table {
+            let expected = (counted.map(Into::into), false);
+            assert_eq!(gather(rows, end).unwrap(), expected, "{rows}");
+        }
+        assert_eq!(gather("III", finished(3, 0)).unwrap(), (None, true));
+    }
+
+    #[test]
+    fn rows_that_cannot_be_shown_to_be_of_this_array_are_refused() {
+        let error = gather("PfP", finished(0, 0)).unwrap_err().to_string();
+        assert!(error.contains("their output is missing"), "{error}");
+
+        let mut other_array = test();
+        other_array.plan.fingerprint = FINGERPRINT.to_uppercase();
+        let check = |rows, tests: &[_]| check_arrays(&report(rows, finished(0, 0)), tests);
+        let table = [
+            ("PFP", vec![], "no locating test here"),
+            ("PFP", vec![other_array], "belong to another array"),
+            ("PPPP", vec![test()], "the array here has 3 rows"),
+        ];
+        for (rows, tests, reason) in table {
+            let error = check(rows, &tests).unwrap_err().to_string();
+            assert!(error.contains(reason), "{error}");
+        }
+        check("PFP", &[test()]).unwrap();
+        // A plain test may be called like a row.
+        check("PPP", &[]).unwrap();
+    }
+}

@@ -18,7 +18,10 @@ pub struct Scope<'a> {
 
 impl Scope<'_> {
     pub(super) fn admits_name(&self, name: &str) -> bool {
-        self.filter.is_none_or(|filter| name.contains(filter))
+        self.filter.is_none_or(|filter| {
+            let of_rows = filter.split_once("::row_");
+            name.contains(filter) || of_rows.is_some_and(|(test, _)| name.ends_with(test))
+        })
     }
 
     pub(super) fn admits(&self, target: &TestTarget) -> bool {
@@ -110,4 +113,70 @@ fn may_admit(flags: &TargetFlags, test: &TestDescriptor) -> bool {
         || flags.benches
         || flags.all_targets
         || *flags == TargetFlags::default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::{record, test};
+    use super::*;
+    use crate::results::test_results::TestResults;
+    use clap::{Args, Command, FromArgMatches};
+
+    fn selection(flags: &str) -> Selection {
+        let command = Selection::augment_args(Command::new("diagnose").no_binary_name(true));
+        Selection::from_arg_matches(&command.get_matches_from(flags.split_whitespace())).unwrap()
+    }
+
+    #[test]
+    fn without_a_workspace_flags_select_by_name_and_rough_kind() {
+        use TargetKind::{Library, Program, Test};
+        let all = [Library, Program, Test];
+        let table: [(&str, &[TargetKind]); 14] = [
+            ("", &all),
+            ("--tests", &all),
+            ("--benches", &all),
+            ("--all-targets", &all),
+            ("-p my-app", &all),
+            ("-p other", &[]),
+            ("--lib", &[Library]),
+            ("--bins", &[Program]),
+            ("--examples", &[Program]),
+            ("--bin my-app", &[Program]),
+            ("--example my*", &[Program]),
+            ("--test my-app", &[Test]),
+            ("--bench my_app", &[Test]),
+            ("--test other --bin other", &[]),
+        ];
+        for (flags, expected) in table {
+            let scope = Scope {
+                selection: &selection(flags),
+                filter: None,
+            };
+            let admitted = all.into_iter().filter(|&kind| {
+                let mut record = record("");
+                record.results.test.plan.target = kind;
+                scope.admits_record(None, &record)
+            });
+            assert_eq!(Vec::from_iter(admitted), expected, "{flags}");
+        }
+    }
+
+    #[test]
+    fn a_filter_that_matches_nothing_is_offered_only_tests_with_results() {
+        let mut unrun = TestResults::without_result(test());
+        unrun.test.module = "my_app::never_ran".into();
+        let suite = SuiteResults {
+            tests: vec![record("PPP").results, unrun],
+            ..SuiteResults::default()
+        };
+        let scope = Scope {
+            selection: &Selection::default(),
+            filter: Some("zzz"),
+        };
+        let error = scope.finish(suite).err().unwrap().to_string();
+        assert!(
+            error.contains("works") && !error.contains("never_ran"),
+            "{error}"
+        );
+    }
 }

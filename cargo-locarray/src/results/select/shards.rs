@@ -26,7 +26,10 @@ pub fn from_shards(
     let mut has_records = false;
     for folder in folders {
         if !folder.exists() {
-            bail!("there is no folder {}", folder.display());
+            bail!(
+                "there is no folder {}; a filter goes before --records",
+                folder.display()
+            );
         }
         let mut found = records::read(std::slice::from_ref(folder))?;
         if found.whole.is_empty() {
@@ -196,4 +199,81 @@ fn absorb(whole: &mut TestResults, shard: TestResults) {
         .retain(|&row| matches!(whole.outcomes[row], Outcome::Unknown | Outcome::Passed));
     whole.slowest = whole.slowest.max(shard.slowest);
     whole.has_skipped_rows &= shard.has_skipped_rows;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::{letters, record};
+    use super::*;
+    use crate::matrix::Partition;
+
+    fn of_nextest(rows: &str) -> Record {
+        let mut record = record(rows);
+        record.run.isolated = true;
+        record
+    }
+
+    fn partition(number: usize, count: usize, plan: &str) -> Record {
+        let mut further = FurtherRuns::default();
+        further.set_partition(Some(Partition { number, count }));
+        further.plan = Some(plan.into());
+        let mut record = record("PPP");
+        record.results.further = Some(further);
+        record
+    }
+
+    /// The rows that count, and how many records' further rows.
+    fn join_folder(latest_first: [Record; 2]) -> (String, usize) {
+        let (record, further) = shards_in_one_folder(latest_first.into())
+            .into_values()
+            .next()
+            .unwrap();
+        (letters(&record.results), further.len())
+    }
+
+    #[test]
+    fn runs_in_one_folder_are_shards_only_if_nextest_ran_separate_rows_of_one_build() {
+        let mut other_build = of_nextest(".F.");
+        other_build.run.build.id = "other".into();
+        let mut other_array = of_nextest(".F.");
+        other_array.results.test.plan.seed = 1;
+        let table = [
+            (of_nextest("P.."), of_nextest(".FU"), "PFU"),
+            (of_nextest("P.."), of_nextest("FF."), "P.."),
+            (of_nextest("P.."), record(".F."), "P.."),
+            (record("P.."), of_nextest(".F."), "P.."),
+            (of_nextest("P.."), other_build, "P.."),
+            (of_nextest("P.."), other_array, "P.."),
+        ];
+        for (index, (latest, earlier, counted)) in table.into_iter().enumerate() {
+            assert_eq!(join_folder([latest, earlier]).0, counted, "case {index}");
+        }
+    }
+
+    #[test]
+    fn partitions_in_one_folder_are_joined_only_if_they_are_different_parts_of_one_plan() {
+        let table = [
+            (partition(2, 2, "--full"), 2),
+            (partition(1, 2, "--full"), 1),
+            (partition(2, 3, "--full"), 1),
+            (partition(2, 2, "--cover 3"), 1),
+        ];
+        for (index, (earlier, joined)) in table.into_iter().enumerate() {
+            let found = join_folder([partition(1, 2, "--full"), earlier]).1;
+            assert_eq!(found, joined, "case {index}");
+        }
+        assert_eq!(join_folder([record("PPP"), partition(1, 2, "--full")]).1, 0);
+
+        let mut whole = partition(1, 2, "--full");
+        whole.results.further.as_mut().unwrap().set_partition(None);
+        assert_eq!(join_folder([partition(1, 2, "--full"), whole]).1, 1);
+    }
+
+    #[test]
+    fn rows_were_left_out_only_if_every_shard_left_some_out() {
+        let mut whole = record("P..").results;
+        whole.has_skipped_rows = true;
+        absorb(&mut whole, record("PPP").results);
+        assert!(!whole.has_skipped_rows);
+    }
 }
