@@ -24,6 +24,10 @@ const SETTINGS: [&str; 6] = [
     "rust-toolchain",
 ];
 
+/// The times of files advance with the kernel's tick, so one that is written just after a quick run
+/// can seem this many microseconds older. Cargo takes longer than that to start a test.
+const FILE_CLOCK_LAG: u64 = 10_000;
+
 #[derive(Clone)]
 pub enum Freshness {
     /// Nothing that it was built from is known to have changed.
@@ -94,7 +98,7 @@ impl<'a> Inspector<'a> {
         // Cargo brings everything else up to date before a run. A binary that is started by hand is
         // only as new as its file.
         let since = if run.environment.contains_key("CARGO_MANIFEST_DIR") {
-            run.started
+            run.started.saturating_sub(FILE_CLOCK_LAG)
         } else {
             run.build.modified
         };
