@@ -178,3 +178,13 @@ fn an_old_run_of_a_test_that_the_present_features_leave_out_is_not_missed() {
     project.run("cargo test").exits(0);
     assert_eq!(project.run(DIAGNOSE).exits(0).summary(), "renamed passed");
 }
+
+#[test]
+fn a_later_build_that_never_ran_does_not_hide_the_one_that_did() {
+    let project = Project::new("latest_unrun", &test_named("works", "assert!(!planted)"));
+    project.run("cargo test").exits(101);
+    project
+        .run("cargo test --no-run --config profile.test.package.latest_unrun.opt-level=1")
+        .exits(0);
+    project.run(DIAGNOSE).exits(1);
+}

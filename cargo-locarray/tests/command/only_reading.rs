@@ -99,6 +99,8 @@ fn a_locating_test_that_was_never_built_is_named() {
         .says("tests/reading_unbuilt_new/main.rs");
     project.run("cargo locarray diagnose --lib").exits(0);
     project.run("cargo locarray diagnose fine").exits(0);
+    // This filter is in both tests' names.
+    project.run("cargo locarray diagnose n").exits(3);
 }
 
 #[test]

@@ -29,6 +29,11 @@ fn a_built_test_that_never_ran_is_named() {
         .says("no result: 1 locating test did not run")
         .says("broken (tests/never_ran_it.rs:2)");
     project.run(&format!("{DIAGNOSE} --lib")).exits(0);
+    for (filter, crashes) in [("broken", 1), ("fine", 0)] {
+        let report = project.run(&format!("{DIAGNOSE} {filter} --log ci.log"));
+        let others = report.json()["other_failures"].clone();
+        assert_eq!(others.as_array().unwrap().len(), crashes, "{filter}");
+    }
 
     // Here it is known to have been selected, so its rows are run alone.
     let report = project
@@ -51,11 +56,11 @@ fn a_filtered_run_can_locate_a_failure_but_cannot_pass_for_the_whole() {
         "filtered_run",
         &(test_named("fine", "") + &test_named("broken", FAILS) + &ignored),
     );
-    project.run("cargo test fine").exits(0);
-    assert_eq!(
-        project.run(DIAGNOSE).exits(3).summary(),
-        "broken incomplete\nfine passed"
-    );
+    project.log("cargo test fine", "ci.log");
+    for source in ["", "--log ci.log"] {
+        let report = project.run(&format!("{DIAGNOSE} {source}")).exits(3);
+        assert_eq!(report.summary(), "broken incomplete\nfine passed");
+    }
     project.run(&format!("{DIAGNOSE} fine")).exits(0);
     project.run(&format!("{DIAGNOSE} fine::row_01")).exits(0);
 

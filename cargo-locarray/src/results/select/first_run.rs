@@ -209,6 +209,7 @@ mod tests {
         let table = [
             ("PFU", "FPP", done, "FPP", vec![0, 1]),
             ("PF.", "PFF", done, "PFF", vec![]),
+            ("U..", ".P.", done, "UP.", vec![]),
             ("PF.", "...", done, "PF.", vec![]),
             ("PF.", "...", crashed, "UF.", vec![]),
             ("UF.", "UUU", crashed, "UFU", vec![]),
