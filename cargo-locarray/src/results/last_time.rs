@@ -210,6 +210,16 @@ mod tests {
     }
 
     #[test]
+    fn format_1_opens() {
+        let text = r#"{"format":1,"model":{"factors":[{"name":"a","values":["x","y"]}],"constraints":[]},
+            "beyond_array":[[1]],"like_array":[[0]],"left_file":["/app/golden/y.txt",1797730372312296]}"#;
+        let stored: StoredLastTime = serde_json::from_str(text).unwrap();
+        assert_eq!(Model::from(stored.model), model(&[("a", "x y")]));
+        assert_eq!([stored.beyond_array, stored.like_array], [[[1]], [[0]]]);
+        assert!(stored.left_file.unwrap().0.ends_with("y.txt"));
+    }
+
+    #[test]
     fn a_factor_with_a_new_name_keeps_its_values() {
         let then = model(&[("a", "0 1"), ("b", "x y z"), ("c", "0 1")]);
         let now = model(&[("new", "p q"), ("a", "0 1"), ("d", "x y z"), ("e", "0 1")]);

@@ -1,6 +1,6 @@
 //! Which run of each target a plain `diagnose` takes for the latest, and which targets it misses.
 
-use crate::project::{Project, test_named};
+use crate::project::{Project, Ran, test_named};
 use serde_json::json;
 
 const DIAGNOSE: &str = "cargo locarray diagnose --format json";
@@ -150,7 +150,7 @@ fn a_test_that_is_built_here_and_in_no_folder_of_records_is_missed() {
     project.write("one/tests/latest_folders_it.rs", &ignored);
     let records = project.root.join("records");
     let mut run = project.command("cargo test --features latest_folders_two/extra one_works");
-    crate::project::Ran::of(run.env("LOCARRAY_RECORD_DIR", records)).exits(0);
+    Ran::of(run.env("LOCARRAY_RECORD_DIR", records)).exits(0);
 
     let diagnose = format!("{DIAGNOSE} --records records");
     let report = project.run(&diagnose).exits(3);

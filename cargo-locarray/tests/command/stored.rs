@@ -3,7 +3,7 @@
 //!
 //! The samples of the cache and of the test descriptor are read by the runtime's own tests.
 
-use crate::project::{PRINTER, Project};
+use crate::project::{PRINTER, Project, Ran, checkout};
 use serde_json::Value;
 
 const RECORD: &str = include_str!("../stored/record-1.jsonl");
@@ -135,5 +135,16 @@ fn a_journal_of_format_1_is_resumed() {
         project.read("runs"),
         "\n",
         "only the sixth row had not finished"
+    );
+}
+
+#[test]
+fn stored_conclusions_are_read_as_they_are() {
+    let mut command = Project::folder("stored_job_conclusions")
+        .command("cargo locarray diagnose --format json --records");
+    let folder = checkout().join("cargo-locarray/tests/stored/conclusions");
+    assert_eq!(
+        Ran::of(command.arg(folder)).exits(1).summary(),
+        "sh located: confirmed f1=1 f2=1; confirmed f3=0 f4=2"
     );
 }

@@ -53,5 +53,5 @@ fn a_cause_stays_suspected_when_the_solver_gives_up_on_its_proof() {
     assert!(confirmed(&diagnosis).is_empty());
     assert_eq!(suspected(&diagnosis), causes);
     let too_hard = Stop::Blocked(Error::TooHard.to_string());
-    assert_eq!(diagnosis.stop, Some(too_hard));
+    assert_eq!(diagnosis.conclusions.stop, Some(too_hard));
 }
