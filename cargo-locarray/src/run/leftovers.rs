@@ -32,6 +32,8 @@ pub struct Leftovers {
 
 #[derive(Default)]
 struct State {
+    /// Tests keep scratch files here, as sqlx does its databases, even where cargo builds elsewhere.
+    scratch: PathBuf,
     /// The package's files and folders, as last seen.
     known: HashSet<PathBuf>,
     folders: Vec<PathBuf>,
@@ -48,7 +50,10 @@ impl Leftovers {
     /// `array_started` is when the array's own run began, if that was here.
     pub fn new(package: &Path, array_started: Option<SystemTime>) -> Self {
         let since = SystemTime::now() - TIME_RESOLUTION;
-        let mut state = State::default();
+        let mut state = State {
+            scratch: package.join("target"),
+            ..State::default()
+        };
         state.take_in(package);
         for path in std::mem::take(&mut state.added) {
             // A source file that changes is one that the user has saved.
@@ -119,10 +124,13 @@ impl State {
     }
 
     fn take_in(&mut self, path: &Path) {
-        if self.known.contains(path) {
+        if self.known.contains(path) || path == self.scratch {
             return;
         }
         for entry in files::users_own(path) {
+            if entry.path().starts_with(&self.scratch) {
+                continue;
+            }
             if entry.file_type().is_dir() && !entry.path_is_symlink() {
                 self.folders.push(entry.path().to_owned());
             }

@@ -97,6 +97,20 @@ fn rows_that_were_asked_for_and_only_store_their_output_refute_nothing() {
 }
 
 #[test]
+fn scratch_files_in_the_packages_target_folder_stop_nothing() {
+    let body = r#"
+        std::fs::create_dir_all("target/scratch").unwrap();
+        std::fs::write(format!("target/scratch/{}", std::process::id()), "").unwrap();
+        assert!(!planted)"#;
+    let project = Project::new("unasked_scratch", &test_named("stores", body));
+    let report = project.run(TEST).exits(1);
+    assert_eq!(
+        report.summary(),
+        format!("stores located: confirmed {PLANTED}")
+    );
+}
+
+#[test]
 fn they_leave_no_profile_in_the_package() {
     // This is what a program that is built with `-C instrument-coverage` does as it ends.
     let body = r#"
