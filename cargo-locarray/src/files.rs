@@ -3,11 +3,13 @@
 use crate::lines::Lines;
 use crate::terminal::output;
 use anyhow::{Result, anyhow};
+use locarray_runtime::stored::record::micros;
 use locarray_runtime::{paths, table};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
+use std::time::SystemTime;
 use walkdir::{DirEntry, WalkDir};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -82,6 +84,16 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
         paths::replace(path, text)
     };
     written.map_err(|error| path_error(error, format!("cannot write {}", path.display())))
+}
+
+/// When the file or folder at `path` last changed, if there is one.
+pub fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
+}
+
+/// The same as records keep times: in microseconds since 1970.
+pub fn modified_micros(path: &Path) -> Option<u64> {
+    modified(path).map(micros)
 }
 
 /// `path` and all under it, but for target directories and version control, which have many files

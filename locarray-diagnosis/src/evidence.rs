@@ -370,6 +370,11 @@ impl<'a> Evidence<'a> {
         self.is_array_a_control || !self.cleared().is_disjoint(&self.new_rows())
     }
 
+    /// Whether rows outside the array have run, and none shows that such a row can pass.
+    pub(crate) fn lacks_control(&self) -> bool {
+        self.rows.len() > self.array_rows && !self.has_new_row_passed()
+    }
+
     /// The rows that did not run, or never finished.
     pub(crate) fn unknown(&self) -> RowSet {
         let known = self.cleared().union(&self.failed);

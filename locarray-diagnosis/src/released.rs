@@ -40,7 +40,7 @@ impl Evidence<'_> {
             stop: (self.runs.len() >= record.max_runs).then_some(Stop::OutOfRuns),
             ..Conclusions::default()
         };
-        if !self.new_rows().is_empty() && !self.has_new_row_passed() {
+        if self.lacks_control() {
             return conclusions;
         }
 

@@ -54,6 +54,11 @@ impl BuildFiles {
             .map(|(_, list)| list.as_path())
     }
 
+    /// Those of its builds as a library that others can link, and not as unit tests.
+    pub(super) fn lists_of_library(&self, crate_name: &str) -> impl Iterator<Item = &Path> {
+        self.lists_of(crate_name).filter(|list| is_of_library(list))
+    }
+
     /// The dep-info file of each build of the build script of `package`.
     pub(super) fn lists_of_script(&self, package: &str) -> impl Iterator<Item = &Path> {
         self.lists
@@ -105,8 +110,7 @@ pub(super) fn inputs(list: &Path, workspace_root: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// Whether `list` is that of a library that others can link, and not of its unit tests.
-pub(super) fn is_of_library(list: &Path) -> bool {
+fn is_of_library(list: &Path) -> bool {
     let stem = list.file_stem().unwrap_or_default().to_string_lossy();
     LIBRARY_EXTENSIONS.iter().any(|extension| {
         ["lib", ""].iter().any(|prefix| {

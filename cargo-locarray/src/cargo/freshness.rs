@@ -7,10 +7,10 @@ use super::build_files::{self, BuildFiles};
 use super::local_packages::{self, LocalPackage};
 use super::target::TestTarget;
 use super::workspace::{Workspace, package_root};
-use crate::files;
+use crate::files::{self, modified_micros};
 use cargo_metadata::PackageId;
 use locarray_runtime::descriptor::TargetKind;
-use locarray_runtime::stored::record::{Run, micros};
+use locarray_runtime::stored::record::Run;
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
@@ -119,7 +119,7 @@ impl<'a> Inspector<'a> {
         let mut found = Vec::new();
         for list in self.lists_of(target, build_root) {
             if let Some(path) = build_files::executable_of(&list)
-                && let Some(built) = modified(&path)
+                && let Some(built) = modified_micros(&path)
                 && self.own_change(&path, built).is_none()
             {
                 found.push((path, built));
@@ -164,7 +164,7 @@ impl<'a> Inspector<'a> {
 
     fn compilation(&self, list: &Path) -> Compilation {
         Compilation {
-            read: modified(list).unwrap_or(u64::MAX),
+            read: modified_micros(list).unwrap_or(u64::MAX),
             latest_change: self.latest_change(build_files::inputs(list, self.workspace.root())),
         }
     }
@@ -194,11 +194,8 @@ impl<'a> Inspector<'a> {
     fn compilations_of(&mut self, library: String, build_root: &Path) -> &[Compilation] {
         let key = (library, build_root.to_owned());
         if !self.libraries.contains_key(&key) {
-            let lists = self.files_under(build_root).lists_of(&key.0);
-            let lists: Vec<PathBuf> = lists
-                .filter(|list| build_files::is_of_library(list))
-                .map(Path::to_owned)
-                .collect();
+            let lists = self.files_under(build_root).lists_of_library(&key.0);
+            let lists: Vec<PathBuf> = lists.map(Path::to_owned).collect();
             let builds = lists.iter().map(|list| self.compilation(list)).collect();
             self.libraries.insert(key.clone(), builds);
         }
@@ -245,7 +242,7 @@ impl<'a> Inspector<'a> {
     fn latest_change(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Option<Change> {
         let changes = inputs.into_iter().filter_map(|file| {
             // The folder of a file that is gone changed when it went.
-            let at = file.ancestors().find_map(modified)?;
+            let at = file.ancestors().find_map(modified_micros)?;
             let inside = file.strip_prefix(self.workspace.root());
             let file = inside.unwrap_or(&file).to_owned();
             Some(Change { file, at })
@@ -257,8 +254,7 @@ impl<'a> Inspector<'a> {
 /// The files of the library, the manifest and the build script of `package`, in any of its builds.
 fn inputs_of(package: &LocalPackage, built: &BuildFiles, workspace_root: &Path) -> Vec<PathBuf> {
     let mut inputs: Vec<PathBuf> = built
-        .lists_of(&package.library)
-        .filter(|list| build_files::is_of_library(list))
+        .lists_of_library(&package.library)
         .chain(built.lists_of_script(&package.name))
         .map(|list| build_files::inputs(list, workspace_root))
         // Another workspace that shares the target directory has its paths start elsewhere.
@@ -280,9 +276,4 @@ fn inputs_of(package: &LocalPackage, built: &BuildFiles, workspace_root: &Path) 
         inputs.push(path);
     }
     inputs
-}
-
-/// In microseconds since 1970.
-pub fn modified(path: &Path) -> Option<u64> {
-    Some(micros(path.metadata().ok()?.modified().ok()?))
 }

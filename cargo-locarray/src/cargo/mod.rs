@@ -27,7 +27,7 @@ pub use config::{configured_runner, configured_variables, host_platform};
 pub use find_test::find_test;
 #[cfg(test)]
 pub use freshness::Change;
-pub use freshness::{Freshness, Inspector, modified};
+pub use freshness::{Freshness, Inspector};
 pub use lock_notice::noticing_locks;
 pub use probe::Probe;
 pub use program::{command, has_command};

@@ -1,7 +1,7 @@
 //! Looks for locating tests in the text of a target that has no build to say what it holds.
 
-use super::freshness::modified;
 use super::target::TestTarget;
+use crate::files::modified_micros;
 use crate::pattern::Pattern;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -39,7 +39,7 @@ pub fn sources_with_tests(target: &TestTarget) -> Option<SourcesWithTests> {
         let text = std::fs::read_to_string(&file).unwrap_or_default();
         pending.extend(possible_modules(&file, &text));
         if text.contains("locating_test") && ATTRIBUTE.is_match(&text) {
-            found.changed = found.changed.max(modified(&file).unwrap_or(0));
+            found.changed = found.changed.max(modified_micros(&file).unwrap_or(0));
             found.texts.push(text);
         }
     }

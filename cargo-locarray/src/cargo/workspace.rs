@@ -38,6 +38,11 @@ impl Workspace {
         self.metadata.workspace_root.as_std_path()
     }
 
+    /// Where rows write profiles of their coverage, unless the user wants those.
+    pub fn profile_folder(&self) -> PathBuf {
+        self.scratch().join("profiles")
+    }
+
     /// locarray's own folder in the target directory.
     pub fn scratch(&self) -> PathBuf {
         self.metadata

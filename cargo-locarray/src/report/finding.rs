@@ -34,7 +34,6 @@ pub struct Finding {
     pub subject: Subject,
     pub model: Model,
     pub kind: ArrayKind,
-    pub strength: usize,
     pub diagnosis: Diagnosis,
     pub provenance: Provenance,
     pub reach: Reach,
@@ -51,19 +50,12 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub fn new(
-        name: String,
-        subject: Subject,
-        model: Model,
-        strength: usize,
-        diagnosis: Diagnosis,
-    ) -> Self {
+    pub fn new(name: String, subject: Subject, model: Model, diagnosis: Diagnosis) -> Self {
         Self {
             name,
             subject,
             model,
             kind: ArrayKind::Locating,
-            strength,
             diagnosis,
             provenance: Provenance::default(),
             reach: Reach::default(),

@@ -237,7 +237,7 @@ fn causes(finding: &Finding) -> Vec<JsonCause<'_>> {
         .collect();
     for rival in finding.rival_causes() {
         // A larger interaction that merely fits is a hint for people, and no suspect.
-        let is_hint = rival.interaction.len() > finding.strength;
+        let is_hint = rival.interaction.len() > finding.diagnosis.strength;
         let is_listed = causes
             .iter()
             .any(|listed| *listed.condition.condition == rival.condition);

@@ -4,7 +4,8 @@
 //! of features, profile and platform, and it knows rows by their labels.
 
 use super::test_results::TestResults;
-use crate::cargo::{self, Workspace};
+use crate::cargo::Workspace;
+use crate::files::modified_micros;
 use crate::terminal::output;
 use locarray_runtime::array::Solver;
 use locarray_runtime::hash::Fingerprint;
@@ -63,7 +64,7 @@ impl LastTime {
             beyond_array: translate(&stored.beyond_array, &then, now),
             like_array: translate(&stored.like_array, &then, now),
             left_file: stored.left_file.and_then(|(file, written)| {
-                (cargo::modified(&file) == Some(written)).then_some(file)
+                (modified_micros(&file) == Some(written)).then_some(file)
             }),
         };
         let lost = stored.beyond_array.len() - last_time.beyond_array.len();
@@ -90,7 +91,7 @@ impl LastTime {
             beyond_array: self.beyond_array,
             like_array: self.like_array,
             left_file: self.left_file.and_then(|file| {
-                let written = cargo::modified(&file)?;
+                let written = modified_micros(&file)?;
                 // JSON has no other paths.
                 file.to_str().is_some().then_some((file, written))
             }),

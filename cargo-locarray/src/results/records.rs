@@ -5,6 +5,7 @@ use super::postscript;
 use super::test_filter::TestFilter;
 use super::test_results::TestResults;
 use crate::cargo::Harness;
+use crate::files::modified;
 use crate::terminal::output;
 use anyhow::{Result, bail};
 use locarray_runtime::descriptor::TestDescriptor;
@@ -14,7 +15,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use walkdir::WalkDir;
 
 /// Records are looked for this many folders down: four of their own, and room for those that a CI
@@ -113,7 +114,6 @@ pub fn has_test_records(folders: &[PathBuf]) -> bool {
 }
 
 fn is_earlier_run(file: &Path, other: &Path) -> bool {
-    let modified = |path: &Path| -> Option<SystemTime> { path.metadata().ok()?.modified().ok() };
     let is_folder_of_one_test = other.parent().is_some_and(is_named_by_hash);
     is_folder_of_one_test && file.parent() == other.parent() && modified(file) <= modified(other)
 }

@@ -83,8 +83,7 @@ impl Leftovers {
         // This is asked after every row, so only the folders that have changed are listed again.
         for index in 0..state.folders.len() {
             let folder = &state.folders[index];
-            let modified = folder.metadata().and_then(|found| found.modified());
-            if modified.is_ok_and(|time| time >= self.since) {
+            if files::modified(folder).is_some_and(|time| time >= self.since) {
                 for entry in folder.read_dir().into_iter().flatten().flatten() {
                     state.take_in(&entry.path());
                 }

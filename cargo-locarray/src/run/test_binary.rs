@@ -35,7 +35,6 @@ pub struct TestJob<'a> {
     is_unasked: AtomicBool,
     /// The file because of which no such row runs any more.
     left_file: OnceLock<PathBuf>,
-    /// Where rows write profiles of their coverage, unless the user wants those.
     profile_folder: PathBuf,
     has_ended_a_process: AtomicBool,
 }
@@ -66,7 +65,7 @@ impl<'a> TestJob<'a> {
             leftovers: Leftovers::new(package_root(target.package), array_started),
             is_unasked: AtomicBool::new(false),
             left_file: OnceLock::new(),
-            profile_folder: workspace.scratch().join("profiles"),
+            profile_folder: workspace.profile_folder(),
             has_ended_a_process: AtomicBool::new(false),
         }
     }

@@ -3,6 +3,7 @@
 use super::limits::RunLimits;
 use crate::cargo::nextest::{self, NextestConfig};
 use crate::cargo::{self, Harness, Selection, Workspace};
+use crate::files;
 use crate::process::{self, Ending};
 use crate::results::log::LogParser;
 use crate::results::select::{FirstRun, Selected};
@@ -60,7 +61,7 @@ impl TestRequest<'_> {
         let name = format!("{}-{}", std::process::id(), micros(SystemTime::now()));
         let mut command = self.command(&name, limits);
         if std::env::var_os(process::PROFILE_VARIABLE).is_none() {
-            process::divert_profiles(&mut command, &workspace.scratch().join("profiles"));
+            process::divert_profiles(&mut command, &workspace.profile_folder());
         }
         let Heard {
             ending,
@@ -179,12 +180,10 @@ impl TestRequest<'_> {
             .stdout(std::io::stderr());
 
         let users_report = NextestConfig::load(workspace, self.arguments).junit_report();
-        let modified =
-            |path: &std::path::Path| path.metadata().and_then(|found| found.modified()).ok();
-        let before = users_report.as_deref().and_then(modified);
+        let before = users_report.as_deref().and_then(files::modified);
         let ending = unless_interrupted(process::run(command, None))?;
 
-        let users_report = users_report.filter(|path| modified(path) != before);
+        let users_report = users_report.filter(|path| files::modified(path) != before);
         let report = users_report.unwrap_or(our_report);
         // An interruption may have cut the report short.
         let reports = if report.exists() && ending.is_some() {

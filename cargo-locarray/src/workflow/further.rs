@@ -237,7 +237,7 @@ impl<'a> AllRuns<'a> {
     }
 
     /// Whether the swept rows may all have passed by storing what they found missing.
-    pub fn may_have_only_stored(&self) -> bool {
+    fn may_have_only_stored(&self) -> bool {
         self.notes.left_file.is_some() && self.swept.failing() == 0
     }
 
@@ -332,10 +332,10 @@ impl<'a> AllRuns<'a> {
     /// The finding for what is called `name`, with `diagnosis` and all that has run.
     pub fn into_finding(self, name: String, subject: Subject, mut diagnosis: Diagnosis) -> Finding {
         diagnosis.extra_runs += self.swept.len();
-        let (model, strength) = (self.model.clone(), self.strength);
+        let model = self.model.clone();
         Finding {
             reach: self.into_reach(),
-            ..Finding::new(name, subject, model, strength, diagnosis)
+            ..Finding::new(name, subject, model, diagnosis)
         }
     }
 

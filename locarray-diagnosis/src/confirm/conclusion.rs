@@ -21,8 +21,7 @@ pub(super) fn conclude(confirmer: &mut Confirmer, stop: Option<Stop>) -> Conclus
         conclusions.is_exact = true;
         return conclusions;
     }
-    let lacks_control = !evidence.new_rows().is_empty() && !evidence.has_new_row_passed();
-    if lacks_control || exact::is_possible(evidence) {
+    if evidence.lacks_control() || exact::is_possible(evidence) {
         return conclusions;
     }
 

@@ -37,7 +37,7 @@ impl Evidence<'_> {
                 && !self.meeting(&cause.condition, &failed).is_empty()
         });
 
-        let lacks_control = !self.new_rows().is_empty() && !self.has_new_row_passed();
+        let lacks_control = self.lacks_control();
         let (basis, found) = if lacks_control && conclusions.causes.is_empty() {
             without_new_rows(&mut self, &mut conclusions)
         } else if lacks_control {
@@ -178,7 +178,6 @@ fn assemble(
         suspects::strengthen_the_well_tried(&mut found.causes);
     }
 
-    let has_new_rows = evidence.rows.len() > evidence.array_rows;
     // In a wrong setting, whichever rows were run again have failed.
     let is_setting_wrong = matches!(conclusions.stop, Some(Stop::NothingPasses));
     let findings = Findings {
@@ -187,7 +186,7 @@ fn assemble(
         causes: &found.causes,
         unresolved: &found.unresolved,
         needs: &conclusions.needs,
-        are_failures_in_doubt: is_setting_wrong || (has_new_rows && !evidence.has_new_row_passed()),
+        are_failures_in_doubt: is_setting_wrong || evidence.lacks_control(),
     };
     let ways = findings.ways();
 

@@ -88,7 +88,7 @@ fn grounds_for_suspicion(finding: &Finding, cause: &Cause) -> Vec<String> {
 
 /// What the array can locate: `value or pair`.
 pub fn small_interaction(finding: &Finding) -> String {
-    match finding.strength {
+    match finding.diagnosis.strength {
         1 => "value".to_owned(),
         2 => "value or pair".to_owned(),
         strength => format!("interaction of up to {strength} values"),

@@ -8,7 +8,7 @@ use locarray_diagnosis::{Basis, Stop, UnresolvedGroup};
 pub fn summary(finding: &Finding, group: &UnresolvedGroup) -> (&'static str, String) {
     let rows = phrases::rows(finding, &group.rows);
     let diagnosis = &finding.diagnosis;
-    if group.is_explained_within(finding.strength) {
+    if group.is_explained_within(finding.diagnosis.strength) {
         let statement = if group.explanations.len() > 1 {
             format!("more than one explanation fits {rows}")
         } else {
