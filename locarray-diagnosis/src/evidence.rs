@@ -10,7 +10,7 @@ use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Choice, Interaction, Model, Row, Value, choices};
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::random::Random;
-use std::collections::{HashMap, HashSet};
+use std::collections::hash_map::{Entry, HashMap};
 
 /// Failing rows are split into at most this many groups, of which the last takes the rest. Where
 /// messages hold a row's data, each of a million rows can fail in a way of its own.
@@ -85,8 +85,14 @@ impl<'a> Evidence<'a> {
     /// The outcome of each of an array's rows. Equal rows share their outcomes.
     pub fn new(model: &'a Model, strength: usize, rows: &[Row], outcomes: &[Outcome]) -> Self {
         let mut merged: HashMap<&Row, Outcome> = HashMap::new();
-        for (row, outcome) in rows.iter().zip(outcomes) {
-            merged.entry(row).or_default().merge(outcome.clone());
+        let mut copies = RowSet::default();
+        let outcomes = outcomes.iter().chain(std::iter::repeat(&Outcome::Unknown));
+        for (position, (row, outcome)) in rows.iter().zip(outcomes).enumerate() {
+            let entry = merged.entry(row);
+            if matches!(entry, Entry::Occupied(_)) {
+                copies.insert(position);
+            }
+            entry.or_default().merge(outcome.clone());
         }
 
         let levels = model.levels();
@@ -94,7 +100,6 @@ impl<'a> Evidence<'a> {
             .iter()
             .map(|&level| vec![RowSet::default(); level])
             .collect();
-        let mut seen = HashSet::new();
         let mut evidence = Self {
             model,
             strength,
@@ -102,9 +107,7 @@ impl<'a> Evidence<'a> {
             outcomes: Outcomes::default(),
             histories: Vec::new(),
             array_rows: rows.len(),
-            copies: (0..rows.len())
-                .filter(|&row| !seen.insert(&rows[row]))
-                .collect(),
+            copies,
             runs_in_company: rows.len(),
             excused: Vec::new(),
             unbiased_rows: rows.len(),
@@ -119,7 +122,7 @@ impl<'a> Evidence<'a> {
             flaky: RowSet::default(),
         };
         for row in rows {
-            let outcome = merged.get(row).cloned().unwrap_or(Outcome::Unknown);
+            let outcome = merged[row].clone();
             let history = History {
                 passed_at_first: outcome == Outcome::Passed,
                 failed_together: outcome.failure().is_some(),

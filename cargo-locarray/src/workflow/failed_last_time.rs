@@ -77,11 +77,14 @@ pub fn run_again(
 
 /// What a report is to say of the rows that failed last time, unless they have all passed since.
 pub fn note(results: &TestResults, runs: &AllRuns) -> Option<String> {
-    let mut rows = rows_in_doubt(results);
-    rows.retain(|row| !runs.has_passed(row));
     // The note explains a failure only where nobody asked for the rows that show it.
     let needs_no_note = !results.has_passed() || (runs.notes.was_asked && runs.has_failure());
-    if rows.is_empty() || needs_no_note || results.has_skipped_rows {
+    if needs_no_note || results.has_skipped_rows {
+        return None;
+    }
+    let mut rows = rows_in_doubt(results);
+    rows.retain(|row| !runs.has_passed(row));
+    if rows.is_empty() {
         return None;
     }
     Some(format!(
@@ -90,8 +93,8 @@ pub fn note(results: &TestResults, runs: &AllRuns) -> Option<String> {
     ))
 }
 
-/// What is left for the next run: the rows that failed now or never finished, and those that have not passed since
-/// they did.
+/// What is left for the next run: the rows that failed now or never finished, and those that have
+/// not passed since they did.
 pub fn after(
     results: &TestResults,
     runs: &AllRuns,

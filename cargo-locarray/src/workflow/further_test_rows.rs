@@ -27,9 +27,10 @@ pub fn needs_rows(results: &TestResults, limits: &RunLimits) -> bool {
         .as_ref()
         .is_some_and(|further| further.has_failure());
     let needs_confirming = limits.confirm && (!results.has_passed() || has_failed_further);
-    let has_rows_due =
-        limits.extent.is_some() || !failed_last_time::rows_due(results, limits).is_empty();
-    !results.has_no_result && (needs_confirming || has_rows_due)
+    !results.has_no_result
+        && (needs_confirming
+            || limits.extent.is_some()
+            || !failed_last_time::rows_due(results, limits).is_empty())
 }
 
 pub fn confirm_options(results: &TestResults, limits: &RunLimits) -> ConfirmOptions {

@@ -177,10 +177,10 @@ fn examine(suite: SuiteResults, workspace: Option<&Workspace>, limits: &RunLimit
     let diagnosed: Vec<Diagnosed> = suite
         .tests
         .iter()
-        .map(|results| diagnose_test(results, limits, further.as_mut()))
+        .map(|results| diagnose_test(results, workspace, limits, further.as_mut()))
         .collect();
 
-    let culprits = diagnosed.iter().filter(|test| test.has_ended_a_process());
+    let culprits = diagnosed.iter().filter(|test| test.has_ended_a_process);
     let explained_targets: BTreeSet<_> = culprits
         .map(|test| key(&test.results.test).of_target())
         .collect();

@@ -15,22 +15,22 @@ use locarray_runtime::paths;
 
 pub struct Diagnosed<'a> {
     pub results: &'a TestResults,
-    runs: AllRuns<'a>,
-    diagnosis: Diagnosis,
-    /// What the report is to say of the rows that failed last time.
-    note: Option<String>,
+    /// Whether one of its rows, run alone, crashed, exited or hung.
+    pub has_ended_a_process: bool,
+    /// It is not final: what a crash means depends on the other tests of its binary.
+    finding: Finding,
 }
 
-/// `further` is `None` where no row can be run.
+/// `workspace` and `further` are `None` where no row can be run.
 pub fn diagnose_test<'a>(
     results: &'a TestResults,
+    workspace: Option<&Workspace>,
     limits: &RunLimits,
     further: Option<&mut FurtherTestRows>,
 ) -> Diagnosed<'a> {
     let plan = &results.test.plan;
     let first_run = || AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
     let options = confirm_options(results, limits);
-    let workspace = further.as_ref().map(|further| further.workspace);
 
     let mut runs = first_run();
     let mut left_file = results.last_time.left_file.clone();
@@ -66,18 +66,45 @@ pub fn diagnose_test<'a>(
     }
     Diagnosed {
         results,
-        note: failed_last_time::note(results, &runs),
-        runs,
-        diagnosis,
+        has_ended_a_process: runs.notes.has_ended_a_process,
+        finding: finding(results, workspace, runs, diagnosis),
     }
 }
 
-impl Diagnosed<'_> {
-    /// Whether one of its rows, run alone, crashed, exited or hung.
-    pub fn has_ended_a_process(&self) -> bool {
-        self.runs.notes.has_ended_a_process
-    }
+/// This lets go of the `runs`, which can be millions, before the next test makes its own.
+fn finding(
+    results: &TestResults,
+    workspace: Option<&Workspace>,
+    runs: AllRuns,
+    diagnosis: Diagnosis,
+) -> Finding {
+    let has_finished = matches!(diagnosis.stop(), None | Some(Stop::NoShortRule));
+    let is_confirmed = runs.notes.confirming.is_some() && has_finished;
+    let note = failed_last_time::note(results, &runs);
 
+    let test = &results.test;
+    let subject = Subject::Test(place(workspace, test));
+    let mut finding = runs.into_finding(test.name().into(), subject, diagnosis);
+    finding.kind = test.plan.kind;
+    finding.notes.extend(note);
+    if results.origin != Origin::Here
+        && finding.reach.remembered_runs == finding.diagnosis.extra_runs
+    {
+        // All of a run made elsewhere is from an earlier command, and its reader knows that.
+        finding.reach.remembered_runs = 0;
+    }
+    finding.provenance = Provenance {
+        is_confirmed,
+        unfinished: results.unfinished.clone(),
+        overruled: results.overruled.clone(),
+        unselected: results.unselected.clone(),
+        has_no_result: results.has_no_result,
+        staleness: staleness(&results.freshness),
+    };
+    finding
+}
+
+impl Diagnosed<'_> {
     /// `is_crash_explained` says whether a row of the same binary is known to end its process.
     pub fn into_finding(
         mut self,
@@ -89,34 +116,12 @@ impl Diagnosed<'_> {
         if !is_crash_explained || results.harness == Harness::Nextest {
             self.mark_unrepeated_crashes();
         }
-        let has_finished = matches!(self.diagnosis.stop(), None | Some(Stop::NoShortRule));
-        let is_confirmed = self.runs.notes.confirming.is_some() && has_finished;
 
         let test = &results.test;
         let passing_row = results
             .outcomes
             .iter()
             .position(|outcome| *outcome == Outcome::Passed);
-        let subject = Subject::Test(place(workspace, test));
-        let mut finding = self
-            .runs
-            .into_finding(test.name().into(), subject, self.diagnosis);
-        finding.kind = test.plan.kind;
-        finding.notes.extend(self.note);
-        if results.origin != Origin::Here
-            && finding.reach.remembered_runs == finding.diagnosis.extra_runs
-        {
-            // All of a run made elsewhere is from an earlier command, and its reader knows that.
-            finding.reach.remembered_runs = 0;
-        }
-        finding.provenance = Provenance {
-            is_confirmed,
-            unfinished: results.unfinished.clone(),
-            overruled: results.overruled.clone(),
-            unselected: results.unselected.clone(),
-            has_no_result: results.has_no_result,
-            staleness: staleness(&results.freshness),
-        };
         let nextest = workspace.and_then(|workspace| nextest_config(workspace, results));
         let reproducer = Reproducer {
             test,
@@ -124,18 +129,20 @@ impl Diagnosed<'_> {
             nextest: nextest.filter(NextestConfig::has_scripts),
             host: passing_row.unwrap_or(0),
         };
-        finding.add_commands(|row| reproducer.command_line(row).text());
-        finding
+        self.finding
+            .add_commands(|row| reproducer.command_line(row).text());
+        self.finding
     }
 
     /// A row that never finished and then passed has not simply passed.
     fn mark_unrepeated_crashes(&mut self) {
+        let outcomes = &mut self.finding.diagnosis.outcomes;
         for &row in &self.results.unfinished {
-            if self.diagnosis.outcomes[row] == Outcome::Passed {
+            if outcomes[row] == Outcome::Passed {
                 let failure = Failure::plain(
                     "it first started and never finished: its process crashed, exited or was killed",
                 );
-                self.diagnosis.outcomes.set(row, Outcome::Flaky(failure));
+                outcomes.set(row, Outcome::Flaky(failure));
             }
         }
     }

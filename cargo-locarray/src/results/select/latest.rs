@@ -53,14 +53,13 @@ struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     fn add_target(&mut self, target: &TestTarget) -> Result<()> {
         let workspace = self.workspace;
-        let own_record = self
+        let mut of_package = self
             .records
             .iter()
+            .filter(|record| record.results.test.plan.package == *target.package.name);
+        let package_record = of_package.clone().next();
+        let own_record = of_package
             .find(|record| workspace.target_of(&record.results.test).as_ref() == Some(target));
-        let package_record = self
-            .records
-            .iter()
-            .find(|record| record.results.test.plan.package == *target.package.name);
         // The latest run decides which build counts, for the targets that did not run in it too.
         let leader = package_record.unwrap_or(&self.records[0]);
         let settings = BuildSettings::of(&leader.results.test, &leader.run);
@@ -80,9 +79,13 @@ impl<'a> Chooser<'a> {
             (built, Some(record)) => {
                 let settings = BuildSettings::of(&record.results.test, &record.run);
                 let build_root = settings.root(workspace);
-                let freshness = self.inspector.freshness(target, &record.run, build_root);
                 // The latest build has no such tests, so running it again would not renew these.
-                if matches!(built, BuiltTests::None) && !matches!(freshness, Freshness::Current) {
+                if matches!(built, BuiltTests::None)
+                    && !matches!(
+                        self.inspector.freshness(target, &record.run, build_root),
+                        Freshness::Current
+                    )
+                {
                     return Ok(());
                 }
                 self.add_binary(target, &record.run.binary, &settings)
@@ -150,7 +153,9 @@ impl<'a> Chooser<'a> {
             let mut built = cargo::descriptors_in(binary)?;
             // A test may have been removed since.
             results.retain(|known, _| built.iter().any(|test| key(test) == *known));
-            built.retain(|test| !results.contains_key(&key(test)));
+            built.retain(|test| {
+                self.scope.admits_name(test.name()) && !results.contains_key(&key(test))
+            });
             drop_ignored(binary, &mut built)?;
             for test in built {
                 results.insert(key(&test), TestResults::without_result(test));
