@@ -1,6 +1,6 @@
 //! A *condition* gives each of some factors a set of values.
 
-use locarray_runtime::model::{Choice, Formula, Interaction, Value};
+use locarray_runtime::model::{Choice, Formula, Interaction, Model, Value, describe_term};
 
 /// One factor of a condition, and the values that it may have.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,6 +70,16 @@ impl Condition {
             self.values_of(term.factor)
                 .is_some_and(|values| values.iter().all(|value| term.values.contains(value)))
         })
+    }
+
+    /// `codec != none and level >= 6 and text in [PROSE, LINES]`
+    pub fn describe(&self, model: &Model) -> String {
+        let terms: Vec<String> = self
+            .terms
+            .iter()
+            .map(|term| describe_term(&model.factors[term.factor], &term.values))
+            .collect();
+        terms.join(" and ")
     }
 
     /// The condition as a constraint would state it.
@@ -156,6 +166,15 @@ impl Condition {
             self.values_of(term.factor)
                 .is_some_and(|values| values.iter().any(|value| term.values.contains(value)))
         })
+    }
+
+    /// The condition with the terms that `other` has for the factors that it leaves free.
+    pub(crate) fn completed_by(&self, other: &Self) -> Self {
+        let further = other
+            .terms
+            .iter()
+            .filter(|term| self.values_of(term.factor).is_none());
+        self.terms.iter().chain(further).cloned().collect()
     }
 
     /// The condition with `factor` set free.

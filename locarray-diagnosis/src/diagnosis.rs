@@ -189,6 +189,8 @@ pub struct Diagnosis {
     pub extra_runs: usize,
     /// The confirmed causes, then the suspects that have no rival, each widest first.
     pub causes: Vec<Cause>,
+    /// The narrowest condition that every failing row meets. It is a fact, and may be by chance.
+    pub all_failures_have: Condition,
     /// The ways in which rows failed, the commonest first.
     pub ways: Vec<WayOfFailing>,
     /// The failing rows that `causes` do not explain.

@@ -154,6 +154,19 @@ impl<'a> Evidence<'a> {
         self.unbiased_rows += 1;
     }
 
+    /// [`Self::add_known`], for a row of `explore`. Those share a process, under any harness.
+    pub fn add_explored(&mut self, values: &[Value], outcome: Outcome) {
+        let history = History {
+            passed_at_first: outcome == Outcome::Passed,
+            failed_together: outcome.failure().is_some(),
+            ..History::default()
+        };
+        self.outcomes.push(outcome);
+        self.index_new_row(values, history);
+        self.unbiased_rows += 1;
+        self.runs_in_company += 1;
+    }
+
     /// [`Self::add_known`], for a row that met with `failure` beside other rows and passed alone.
     pub fn add_passed_alone(&mut self, values: &[Value], failure: Failure) {
         let history = History {

@@ -6,21 +6,9 @@
 use crate::diagnosis::PassedAlone;
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
-use locarray_runtime::outcome::Failure;
 
 /// Shared state is reported if chance would give what was seen less often than this.
 const SIGNIFICANCE: f64 = 0.01;
-
-/// How the standard library words poisoning: for a `Mutex` or an `RwLock` with `{:?}` and with
-/// `{}`, and for a `Once` or a `LazyLock`.
-const POISON_PHRASES: [&str; 3] = ["PoisonError", "poisoned lock", "previously been poisoned"];
-
-/// Whether `failure` is only the trace of an earlier panic.
-pub fn is_poisoned_lock(failure: &Failure) -> bool {
-    POISON_PHRASES
-        .iter()
-        .any(|phrase| failure.message.contains(phrase))
-}
 
 /// How rows have fared in the company of others, and alone.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,7 +39,7 @@ pub(crate) fn judge(evidence: &Evidence) -> Option<PassedAlone> {
     let passing = passing_alone(evidence);
     let poisoned: RowSet = passing
         .iter()
-        .filter(|&row| is_poisoned_lock(evidence.failure(row)))
+        .filter(|&row| evidence.failure(row).is_poisoned_lock())
         .collect();
 
     // A test that is flaky even alone needs no shared state to explain it, short of a poisoned
@@ -79,13 +67,14 @@ pub(crate) fn judge(evidence: &Evidence) -> Option<PassedAlone> {
 
 /// The rows that failed beside other rows, and have not run alone.
 pub(crate) fn not_run_alone(evidence: &Evidence) -> RowSet {
-    let mut rows = RowSet::default();
-    for (row, history) in evidence.histories[..evidence.array_rows].iter().enumerate() {
-        if history.failed_together && history.runs_alone() == 0 {
-            rows.insert(row);
-        }
-    }
-    rows
+    let failed = evidence.ever_failed();
+    failed
+        .iter()
+        .filter(|&row| {
+            let history = evidence.histories[row];
+            history.failed_together && history.runs_alone() == 0
+        })
+        .collect()
 }
 
 /// The rows that failed beside other rows, and have passed every time alone, unless they have been
@@ -109,6 +98,6 @@ pub(crate) fn doubtful_rows(evidence: &Evidence) -> RowSet {
         return rows;
     }
     rows.iter()
-        .filter(|&row| is_poisoned_lock(evidence.failure(row)))
+        .filter(|&row| evidence.failure(row).is_poisoned_lock())
         .collect()
 }

@@ -7,7 +7,6 @@ mod candidates;
 mod completeness;
 mod conclusions;
 mod condition;
-mod condition_text;
 mod confirm;
 mod diagnosis;
 mod equivalents;
@@ -29,7 +28,8 @@ pub use diagnosis::{
     Basis, Cause, Confidence, Diagnosis, PassedAlone, Status, Stop, UnresolvedGroup, WayOfFailing,
 };
 pub use evidence::Evidence;
-pub use interference::{Company, is_poisoned_lock};
+pub use explain::size::count_rows;
+pub use interference::Company;
 pub use outcomes::Outcomes;
 pub use released::ReleasedRecord;
 pub use rows::Rows;

@@ -70,6 +70,20 @@ impl Instances {
         instances
     }
 
+    /// The values of each instance that is compiled.
+    pub(crate) fn as_interactions(&self) -> Vec<Interaction> {
+        let mut interactions = Vec::new();
+        for instance in &self.compiled {
+            let values = self.factors.iter().zip(instance);
+            interactions.push(
+                values
+                    .map(|(&factor, &value)| Choice { factor, value })
+                    .collect(),
+            );
+        }
+        interactions
+    }
+
     pub(crate) fn add_row(&mut self, row: &[Value]) {
         let instance = self.factors.iter().map(|&factor| row[factor]).collect();
         self.compiled.insert(instance);

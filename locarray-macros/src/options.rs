@@ -10,8 +10,9 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, ExprArray, ExprAssign, Generics, Ident, Lit, LitStr, Meta, Path, Token, token};
 
-const OPTION_NAMES: [&str; 11] = [
+const OPTION_NAMES: [&str; 12] = [
     "factors",
+    "explore",
     "strength",
     "array",
     "groups",
@@ -33,6 +34,7 @@ pub(crate) struct Options {
     /// The word `factors`, where errors about the whole model go.
     pub(crate) factors_key: Option<Ident>,
     pub(crate) factors: Vec<Entry>,
+    pub(crate) explore: Option<Expr>,
     pub(crate) strength: Option<Expr>,
     pub(crate) array: Option<Expr>,
     /// Like `constraints`.
@@ -145,6 +147,7 @@ impl OptionReader {
                     parse_entries(input, FACTORS_FORM, &self.type_names, parse_types)?;
                 options.factors_key = Some(key);
             }
+            "explore" => options.explore = Some(input.parse()?),
             "strength" => options.strength = Some(input.parse()?),
             "array" => options.array = Some(input.parse()?),
             "groups" => {

@@ -12,8 +12,9 @@ use crate::options::Options;
 use crate::{compilation, coverage, syntax};
 use locarray_runtime::Error;
 use locarray_runtime::array::{Request, Solver, cache};
-use locarray_runtime::descriptor::Plan;
+use locarray_runtime::descriptor::{Explore, Plan};
 use locarray_runtime::model::{self, ArrayKind, Choice, Constraint, Coverage, Model, Row, limits};
+use locarray_runtime::text::grouped;
 use std::path::PathBuf;
 use syn::{Expr, Ident};
 
@@ -45,6 +46,7 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
     let mut model = unconstrained_model(&factors);
     let strength =
         read_strength(options, factors.len(), errors).unwrap_or_else(|| model.default_strength());
+    let explored_rows = read_explore(options, function, factors.len(), errors);
     let model_place = options.factors_key.as_ref().unwrap_or(&signature.ident);
     let kind = read_kind(options, errors).unwrap_or(ArrayKind::Locating);
     let groups = coverage::read_groups(&options.groups, &factors, strength, errors);
@@ -122,6 +124,10 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
         batches: instances.is_complete && function.row_attributes.allow_batches(),
         serial: function.row_attributes.is_serial(),
         build: Invocation::current().map(|invocation| invocation.facts.clone()),
+        explore: explored_rows.map(|rows| Explore {
+            rows,
+            instances: (!instances.is_complete).then(|| instances.as_interactions()),
+        }),
     };
     Some(Planned {
         plan,
@@ -141,6 +147,32 @@ fn read_strength(options: &Options, factor_count: usize, errors: &mut Errors) ->
         errors.add(written, message);
     }
     strength
+}
+
+fn read_explore(
+    options: &Options,
+    function: &Function,
+    factor_count: usize,
+    errors: &mut Errors,
+) -> Option<usize> {
+    let written = options.explore.as_ref()?;
+    if function.row_attributes.test_is_outermost() {
+        let message = "`explore` needs the standard test harness: this test's own attribute would \
+             wrap all the further rows as one; remove `explore`, or raise `strength`";
+        errors.add(written, message);
+    }
+
+    let limit = limits::max_explored_rows(factor_count);
+    let rows = number(written).filter(|&rows| rows <= limit);
+    if rows.is_none() {
+        let message = format!(
+            "`explore` must be a number of rows up to {}, as in `explore = 1000`; for all rows, use \
+             `cargo locarray test --full`",
+            grouped(limit as u128)
+        );
+        errors.add(written, message);
+    }
+    rows
 }
 
 fn read_kind(options: &Options, errors: &mut Errors) -> Option<ArrayKind> {

@@ -6,9 +6,16 @@ use crate::hash::Fingerprint;
 use crate::model::{
     ArrayKind, Coverage, Group, Interaction, Model, Row, Value, limits, row_name, row_number,
 };
+use crate::text::printable;
 
 /// Names a row for the test to run in place of the array's: see [`extra_row`].
 pub const ROW_VARIABLE: &str = "LOCARRAY_ROW";
+
+/// Another number of rows for the tests that have `explore`.
+pub const EXPLORE_VARIABLE: &str = "LOCARRAY_EXPLORE";
+
+/// The name of the test that `explore` adds beside the rows.
+pub const EXPLORE_NAME: &str = "explore";
 
 /// The kind of cargo target that a test was compiled in, as far as a macro can tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,6 +65,37 @@ pub struct Plan {
     pub serial: bool,
     /// How the test was compiled. Unknown in an editor, and in older descriptors.
     pub build: Option<BuildFacts>,
+    /// Given if one more test runs rows outside the array.
+    pub explore: Option<Explore>,
+}
+
+/// What the `explore` option asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explore {
+    /// The most rows to run, unless [`EXPLORE_VARIABLE`] says otherwise.
+    pub rows: usize,
+    /// The combinations of the values of generic factors that are compiled, unless all are.
+    pub instances: Option<Vec<Interaction>>,
+}
+
+impl Explore {
+    /// The most rows to run in this process's environment, in a model of `factor_count` factors. The
+    /// error says what is wrong with the variable.
+    pub fn rows_wanted(&self, factor_count: usize) -> Result<usize, String> {
+        let text = std::env::var_os(EXPLORE_VARIABLE).unwrap_or_default();
+        let text = text.to_string_lossy();
+        if text.trim().is_empty() {
+            return Ok(self.rows);
+        }
+        let limit = limits::max_explored_rows(factor_count);
+        match text.trim().replace('_', "").parse() {
+            Ok(rows) if rows <= limit => Ok(rows),
+            _ => Err(format!(
+                "{EXPLORE_VARIABLE} is `{}`; set it to a number of rows from 0 to {limit}, or unset it",
+                printable(&text)
+            )),
+        }
+    }
 }
 
 impl Plan {
@@ -106,6 +144,11 @@ impl TestDescriptor {
             && model.is_sound()
             && plan.rows.iter().all(|row| model.is_row(row))
             && model.fingerprint(&plan.rows) == plan.fingerprint
+            && plan.explore.as_ref().is_none_or(|explore| {
+                let mut choices = explore.instances.iter().flatten().flatten();
+                explore.rows <= limits::max_explored_rows(model.factors.len())
+                    && choices.all(|&choice| model.values().any(|value| value == choice))
+            })
     }
 
     /// The name of the crate.
@@ -125,6 +168,12 @@ impl TestDescriptor {
     pub fn row_path(&self, position: usize) -> String {
         let row = row_name(position, self.plan.rows.len());
         format!("{}::{row}", self.name())
+    }
+
+    /// The name by which the harness knows the test that `explore` adds, if there is one.
+    pub fn explore_path(&self) -> Option<String> {
+        let has_option = self.plan.explore.is_some();
+        has_option.then(|| format!("{}::{EXPLORE_NAME}", self.name()))
     }
 }
 

@@ -5,8 +5,8 @@
 //! factors before it. That takes more rows than the search for an array would, and a tiny part of
 //! its time and memory.
 
-use super::valid_rows::PartialRow;
 use locarray_runtime::Error;
+use locarray_runtime::array::PartialRow;
 use locarray_runtime::model::{Choice, Interaction, Model, Row, Value};
 use std::cmp::Reverse;
 use std::collections::VecDeque;

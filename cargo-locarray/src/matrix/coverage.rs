@@ -1,7 +1,7 @@
 //! How much of a model the rows that have run cover.
 
 use super::known_rows::KnownRows;
-use super::valid_rows::{PartialRow, ValidRows};
+use locarray_runtime::array::{PartialRow, ValidRows};
 use locarray_runtime::model::{Choice, Model, Value};
 
 /// The check ends after handling this many words of sets of rows, which takes a few hundredths of a

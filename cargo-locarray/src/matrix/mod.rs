@@ -4,11 +4,11 @@ mod cover;
 mod coverage;
 mod known_rows;
 mod plan;
+mod size;
 #[cfg(test)]
 mod tests;
-mod valid_rows;
 
 pub use coverage::{covered_strength, is_exhaustive};
 pub use known_rows::KnownRows;
 pub use plan::{Extent, Partition, RowPlan, Step};
-pub use valid_rows::{RandomRows, estimate_rows};
+pub use size::{MatrixSize, estimate_rows};

@@ -2,8 +2,9 @@
 
 use super::cover::Cover;
 use super::known_rows::KnownRows;
-use super::valid_rows::{RandomRows, ValidRows, estimate_rows};
+use super::size::MatrixSize;
 use anyhow::{Result, bail};
+use locarray_runtime::array::{RandomRows, ValidRows};
 use locarray_runtime::model::{Model, Row, bounds};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::grouped;
@@ -54,12 +55,8 @@ impl Extent {
                 Ok(())
             }
             Self::Full | Self::Cover(_) => {
-                let rows = estimate_rows(model)?;
-                if rows > max_rows(model) as f64 {
-                    let size = match model.constraints[..] {
-                        [] => grouped(bounds::full_product(&levels)),
-                        _ => format!("about 10^{:.0}", rows.log10()),
-                    };
+                let size = MatrixSize::of(model)?;
+                if size.rows() > max_rows(model) as f64 {
                     bail!(
                         "the full matrix is too large to run: it has {size} rows, and the limit is {}; use \
                          --explore SECONDS to run as much of it as there is time for",
@@ -221,7 +218,7 @@ impl<'a> RowPlan<'a> {
             _ if Extent::Full.check(self.model).is_ok() => {
                 Stage::Listing(Box::new(ValidRows::new(self.model)))
             }
-            _ => Stage::Drawing(Box::new(RandomRows::new(self.model))),
+            _ => Stage::Drawing(Box::new(RandomRows::new(self.model, 0))),
         }
     }
 

@@ -166,7 +166,7 @@ fn covering_takes_few_rows_where_the_list_of_uncovered_interactions_overflows() 
 fn a_matrix_is_refused_by_its_valid_rows_and_not_by_its_product() {
     let mut model = Model::from_levels(&[2; 60]);
     let refusal = Extent::Full.check(&model).unwrap_err().to_string();
-    assert!(refusal.contains("1,152,921,504,606,846,976 rows") && refusal.contains("--explore"));
+    assert!(refusal.contains("about 10^18 rows") && refusal.contains("--explore"));
     assert!(Extent::Cover(9).check(&model).is_err());
 
     let each_is_on = (0..60).map(|factor| Formula::In(factor, vec![1])).collect();

@@ -1,11 +1,13 @@
 //! One test's diagnosis, with all that a report needs to show it.
 
-use super::provenance::Provenance;
-use super::reach::Reach;
+use super::provenance::{ExploreGap, Provenance};
+use super::reach::{Reach, Rest};
+use crate::matrix::MatrixSize;
 use locarray_diagnosis::{Cause, Diagnosis, Facts, Verdict};
 use locarray_runtime::model::{ArrayKind, Model, Value, row_number};
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// What was tested.
 #[derive(Clone)]
@@ -68,7 +70,11 @@ impl Finding {
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.facts().verdict()
+        let mut facts = self.facts();
+        if let Some(gap) = &self.provenance.explore_gap {
+            gap.add_to(&mut facts);
+        }
+        facts.verdict()
     }
 
     /// The rows that a command was told to leave out make a verdict incomplete, and still let that
@@ -77,12 +83,16 @@ impl Finding {
         let unknown = self
             .diagnosis
             .array_rows_that(|outcome| *outcome == Outcome::Unknown);
-        let facts = Facts {
+        let mut facts = Facts {
             has_unknown_row: unknown
                 .iter()
                 .any(|row| !self.provenance.unselected.contains(row)),
             ..self.facts()
         };
+        match &self.provenance.explore_gap {
+            None | Some(ExploreGap::Unselected) => {}
+            Some(gap) => gap.add_to(&mut facts),
+        }
         facts.verdict()
     }
 
@@ -96,6 +106,19 @@ impl Finding {
             is_stale: self.provenance.staleness.is_some(),
             ..facts
         }
+    }
+
+    /// Notes how large the matrix is, and how long its other rows would take at `time_a_row`.
+    pub fn measure_rest(&mut self, time_a_row: Option<Duration>) {
+        if self.reach.exhaustive {
+            return;
+        }
+        self.reach.rest = MatrixSize::of(&self.model).ok().map(|matrix| {
+            let rows = (matrix.rows() - self.reach.rows as f64).max(1.0);
+            let time = time_a_row
+                .and_then(|time| Duration::try_from_secs_f64(rows * time.as_secs_f64()).ok());
+            Rest { matrix, time }
+        });
     }
 
     /// Gives a command to each row that a report may point to.

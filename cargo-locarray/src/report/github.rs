@@ -1,6 +1,6 @@
 //! Annotations for GitHub Actions, at the line of each test's attribute.
 
-use super::block::Block;
+use super::block::{Block, Tone};
 use super::finding::{Finding, Subject};
 use super::whole::Report;
 use super::wording;
@@ -13,8 +13,14 @@ pub fn annotations(report: &Report, is_verbose: bool) -> Vec<String> {
             continue;
         }
         let properties = properties(finding);
-        for block in wording::blocks(finding, is_verbose) {
-            lines.push(format!("::error {properties}::{}", message(&block)));
+        // An aside is no error of its own, and goes with what follows it.
+        let blocks = wording::blocks(finding, is_verbose);
+        for blocks in blocks.split_inclusive(|block| block.tone != Tone::Aside) {
+            let messages: Vec<String> = blocks.iter().map(message).collect();
+            lines.push(format!(
+                "::error {properties}::{}",
+                messages.join(&escape_data("\n"))
+            ));
         }
     }
     for block in wording::rest_of_run_blocks(report) {

@@ -179,15 +179,27 @@ fn spread(rows: &[usize], count: usize) -> Vec<usize> {
         .collect()
 }
 
-/// Every factor: those that failures need, then those of the causes and of their rivals, then the
-/// rest in the model's order.
+/// Every factor. First come those that failures need and those of the causes, then those in which
+/// the failing rows are alike or that rival causes have, and then the rest in the model's order.
 fn factors_by_weight(finding: &Finding) -> Vec<usize> {
     let diagnosis = &finding.diagnosis;
     let needed = diagnosis.ways.iter().map(|way| &way.only_when);
-    let causes = diagnosis.causes.iter().chain(finding.rival_causes());
-    let conditions = needed.chain(causes.map(|cause| &cause.condition));
-    let blamed: Vec<usize> = conditions
+    let shared = diagnosis.all_failures_have.terms().iter();
+    let blamed: Vec<usize> = needed
         .flat_map(|condition| condition.terms())
+        .chain(
+            diagnosis
+                .causes
+                .iter()
+                .flat_map(|cause| cause.condition.terms()),
+        )
+        .chain(shared.clone().filter(|term| term.values.len() == 1))
+        .chain(
+            finding
+                .rival_causes()
+                .flat_map(|cause| cause.condition.terms()),
+        )
+        .chain(shared)
         .map(|term| term.factor)
         .collect();
 

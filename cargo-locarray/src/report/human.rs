@@ -68,7 +68,9 @@ fn section(finding: &Finding, blocks: &[Block], is_verbose: bool, width: usize) 
         let lines_left = MAX_LINES.saturating_sub(text.lines().count() + TABLE_FRAME_LINES);
         table_rows = table_rows.min(lines_left);
     }
-    if grid::is_worth_showing(finding) && table_rows >= MIN_TABLE_ROWS {
+    // A few of a thousand rows would prove nothing.
+    let is_wanted = is_verbose || finding.reach.explored.rows == 0;
+    if is_wanted && grid::is_worth_showing(finding) && table_rows >= MIN_TABLE_ROWS {
         text += "\n";
         text += &table(&Grid::fitted(finding, width, table_rows));
     }

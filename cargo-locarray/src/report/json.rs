@@ -34,6 +34,8 @@ struct JsonTest<'a> {
     failed: usize,
     unknown: usize,
     extra_runs: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explore: Option<JsonExplore>,
     rows_run: usize,
     covered_strength: usize,
     exhaustive: bool,
@@ -52,8 +54,16 @@ struct JsonTest<'a> {
     unfinished_rows: Vec<usize>,
     overruled_rows: Vec<usize>,
     unselected_rows: Vec<usize>,
+    all_failures_have: JsonCondition<'a>,
     failures: Vec<JsonFailure<'a>>,
     causes: Vec<JsonCause<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonExplore {
+    rows: usize,
+    failed: usize,
+    complete: bool,
 }
 
 #[derive(Serialize)]
@@ -156,6 +166,11 @@ fn test(finding: &Finding) -> JsonTest<'_> {
         failed: failed.len(),
         unknown: unknown.len(),
         extra_runs: diagnosis.extra_runs,
+        explore: provenance.explores.then(|| JsonExplore {
+            rows: finding.reach.explored.rows,
+            failed: finding.reach.explored.failed,
+            complete: provenance.explore_gap.is_none() && !provenance.has_no_result,
+        }),
         rows_run: finding.reach.rows,
         covered_strength: finding.reach.covered_strength,
         exhaustive: finding.reach.exhaustive,
@@ -177,6 +192,10 @@ fn test(finding: &Finding) -> JsonTest<'_> {
         unfinished_rows: row_numbers(finding, &provenance.unfinished),
         overruled_rows: row_numbers(finding, &provenance.overruled),
         unselected_rows: row_numbers(finding, &provenance.unselected),
+        all_failures_have: JsonCondition {
+            model: &finding.model,
+            condition: &diagnosis.all_failures_have,
+        },
         failures: diagnosis
             .ways
             .iter()

@@ -21,8 +21,8 @@ mod whole;
 mod wording;
 
 pub use finding::{Finding, Place, Subject};
-pub use provenance::{OtherFailure, Provenance, Staleness};
-pub use reach::{Reach, SweepReach};
+pub use provenance::{ExploreGap, OtherFailure, Provenance, Staleness};
+pub use reach::{ExploreReach, Reach, SweepReach};
 pub use whole::Report;
 
 use crate::terminal::exit::Exit;

@@ -1,5 +1,7 @@
 //! What is known of the run that a test's outcomes came from, apart from the outcomes.
 
+use locarray_diagnosis::Facts;
+use locarray_runtime::model::Row;
 use serde::Serialize;
 
 /// Rows are given by their positions in the array.
@@ -16,6 +18,37 @@ pub struct Provenance {
     /// Whether confirming has been done, by this command or an earlier one.
     pub is_confirmed: bool,
     pub staleness: Option<Staleness>,
+    /// Whether the test has the option `explore`.
+    pub explores: bool,
+    pub explore_gap: Option<ExploreGap>,
+}
+
+/// Why the rows of `explore` do not tell all about that test.
+pub enum ExploreGap {
+    NotRun,
+    /// This command was told to leave it out.
+    Unselected,
+    /// It never ended. These are the rows that it was running, where they are known.
+    Unfinished(Vec<Row>),
+    /// It passed, and nothing says which rows it ran.
+    PassedUnlisted,
+    /// It failed, and nothing says in which rows.
+    FailedUnlisted,
+    /// The same, and all its rows have passed since.
+    FailureNotRepeated,
+    /// This row never finished at first, and has passed since.
+    CrashNotRepeated(Row),
+}
+
+impl ExploreGap {
+    pub(super) fn add_to(&self, facts: &mut Facts) {
+        match self {
+            Self::NotRun | Self::Unselected => facts.is_cut_short = true,
+            Self::Unfinished(_) | Self::FailedUnlisted => facts.has_unknown_row = true,
+            Self::FailureNotRepeated | Self::CrashNotRepeated(_) => facts.has_flaky_row = true,
+            Self::PassedUnlisted => {}
+        }
+    }
 }
 
 /// Why a run may not be of the build that the sources give now.

@@ -1,6 +1,8 @@
 //! How much of the full matrix has run.
 
+use crate::matrix::MatrixSize;
 use locarray_runtime::model::Row;
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Reach {
@@ -18,8 +20,24 @@ pub struct Reach {
     pub sweep: Option<SweepReach>,
     /// How many runs after the array's were made by an earlier command.
     pub remembered_runs: usize,
-    /// The number of rows that `--full` would add, where they would soon have run.
-    pub quick_rest: Option<usize>,
+    pub explored: ExploreReach,
+    /// Given where a report may say how much is left.
+    pub rest: Option<Rest>,
+}
+
+/// The rows that `explore` ran, by how they stand after any further runs.
+#[derive(Default)]
+pub struct ExploreReach {
+    pub rows: usize,
+    pub failed: usize,
+    pub flaky: usize,
+}
+
+/// The full matrix, where some of it has not run.
+pub struct Rest {
+    pub matrix: MatrixSize,
+    /// How long `--full` would take, if that is known.
+    pub time: Option<Duration>,
 }
 
 impl Reach {

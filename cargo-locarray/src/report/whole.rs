@@ -1,7 +1,7 @@
 //! All that one command has found, and the exit code that it amounts to.
 
 use super::finding::{Finding, Subject};
-use super::provenance::{OtherFailure, Staleness};
+use super::provenance::{ExploreGap, OtherFailure, Staleness};
 use crate::terminal::exit::{Exit, RunFacts};
 use crate::terminal::interrupt;
 use locarray_diagnosis::Verdict;
@@ -56,6 +56,10 @@ fn would_gain_by_confirming(finding: &Finding) -> bool {
         && matches!(provenance.staleness, None | Some(Staleness::Unverified))
         && provenance.unselected.is_empty();
     let mut outcomes = finding.diagnosis.outcomes.iter();
-    let is_in_doubt = outcomes.any(|outcome| *outcome != Outcome::Passed);
+    let is_in_doubt = outcomes.any(|outcome| *outcome != Outcome::Passed)
+        || matches!(
+            provenance.explore_gap,
+            Some(ExploreGap::NotRun | ExploreGap::Unfinished(_) | ExploreGap::FailedUnlisted)
+        );
     can_run_rows && is_in_doubt && !provenance.is_confirmed
 }

@@ -2,6 +2,7 @@
 
 use super::failure_text;
 use super::platform::Platform;
+use locarray_runtime::descriptor::EXPLORE_NAME;
 use locarray_runtime::model::Model;
 use locarray_runtime::outcome::Outcome;
 use std::collections::BTreeMap;
@@ -149,4 +150,12 @@ pub fn split_row_name(name: &str) -> Option<(&str, usize)> {
     let (test, digits) = name.rsplit_once("::row_")?;
     let number = digits.parse().ok().filter(|_| digits.len() >= 2)?;
     Some((test, number))
+}
+
+/// The path of the locating test, if `name` is like that of a row or of the test that `explore` adds.
+pub fn test_of(name: &str) -> Option<&str> {
+    match name.rsplit_once("::") {
+        Some((test, EXPLORE_NAME)) => Some(test),
+        _ => split_row_name(name).map(|(test, _)| test),
+    }
 }

@@ -1,6 +1,6 @@
 //! Finds the binary built here that a part of a log or a JUnit report is about.
 
-use super::harness_report::{BinaryLabel, BinaryReport, split_row_name};
+use super::harness_report::{BinaryLabel, BinaryReport, split_row_name, test_of};
 use crate::cargo::{TestBinary, TestTarget, Workspace};
 use anyhow::{Result, bail};
 
@@ -128,7 +128,7 @@ impl<'a> Matcher<'a> {
 
         let mut test_name = None;
         for (name, entry) in &report.tests {
-            let Some((path, _)) = split_row_name(name) else {
+            let Some(path) = test_of(name) else {
                 continue;
             };
             let mut having: Vec<&TestBinary> = candidates.clone();

@@ -3,6 +3,7 @@
 //! [`select`] decides which results count. The other modules each read one kind of file.
 
 pub mod attempts;
+mod explored;
 mod failure_text;
 mod further;
 mod harness_report;
@@ -20,6 +21,7 @@ pub mod table;
 mod test_filter;
 mod test_results;
 
+pub use explored::{ExploreState, Explored};
 pub use failure_text::{ended_the_process, stack_overflow};
 pub use further::{FurtherRuns, RowRun};
 pub use harness_report::BinaryReport;

@@ -3,7 +3,8 @@
 
 use super::further::FurtherRuns;
 use super::test_results::TestResults;
-use locarray_runtime::outcome::Outcome;
+use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::stored::exploration::EVENT_ROW;
 use locarray_runtime::stored::outcome::StoredOutcome;
 use serde::{Deserialize, Serialize};
 use std::fs::OpenOptions;
@@ -20,7 +21,7 @@ enum Postscript {
 
 #[derive(Serialize, Deserialize)]
 struct Verdict {
-    /// From 1.
+    /// From 1; or [`EVENT_ROW`], where the test that `explore` adds has failed.
     row: usize,
     /// Unknown for a row that the harness never saw the end of.
     outcome: StoredOutcome,
@@ -45,6 +46,9 @@ pub(super) fn apply(text: &str, results: &mut TestResults) {
 
 fn apply_verdicts(verdicts: Vec<Verdict>, results: &mut TestResults) {
     for Verdict { row, outcome } in verdicts {
+        if row == EVENT_ROW {
+            results.explored.note_failure();
+        }
         let Some(position) = row
             .checked_sub(1)
             .filter(|&position| position < results.outcomes.len())
@@ -75,6 +79,12 @@ pub(super) fn note_verdicts(results: &TestResults, recorded: &TestResults) {
                 outcome: outcome.clone().into(),
             });
         }
+    }
+    if results.explored.shows_failure() && !recorded.explored.shows_failure() {
+        verdicts.push(Verdict {
+            row: EVENT_ROW,
+            outcome: Outcome::Failed(Failure::plain("failed")).into(),
+        });
     }
     if !verdicts.is_empty() {
         append(results, &Postscript::Verdicts(verdicts));

@@ -1,6 +1,7 @@
 //! Reads the records that rows write.
 
 use super::attempts::{self, Attempt};
+use super::explored::Explored;
 use super::postscript;
 use super::test_filter::TestFilter;
 use super::test_results::TestResults;
@@ -10,6 +11,7 @@ use crate::terminal::output;
 use anyhow::{Result, bail};
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::stored::exploration::EVENT_ROW;
 use locarray_runtime::stored::record::{FORMAT, Header, Run};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -165,6 +167,7 @@ fn parse(text: &str, file: &Path) -> Result<Parsed> {
         .filter_map(|event| event.at)
         .fold(run.started, u64::max);
     let mut results = results_of(test, &run, attempts::attempts(events));
+    results.explored = Explored::from_record(text, &results.test.plan);
     results.record_file = Some(file.to_owned());
     postscript::apply(text, &mut results);
     Ok(Parsed::Whole(Box::new(Record {
@@ -179,7 +182,7 @@ fn results_of(test: TestDescriptor, run: &Run, attempts: Vec<Attempt>) -> TestRe
     let mut results = TestResults::unknown(test);
     let mut times: Vec<Duration> = attempts
         .iter()
-        .filter(|attempt| attempt.outcome.is_some())
+        .filter(|attempt| attempt.outcome.is_some() && attempt.row != EVENT_ROW)
         .map(|attempt| attempt.duration)
         .collect();
     times.sort_unstable();

@@ -1,5 +1,6 @@
 //! How the rows of a test went, and the tests of a suite.
 
+use super::explored::Explored;
 use super::further::FurtherRuns;
 use super::last_time::LastTime;
 use super::platform::Platform;
@@ -8,6 +9,7 @@ use locarray_runtime::descriptor::{TargetKind, TestDescriptor};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::stored::record::Run;
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -64,6 +66,8 @@ pub enum Origin {
 pub struct TestResults {
     pub test: TestDescriptor,
     pub outcomes: Vec<Outcome>,
+    /// How the rows of `explore` went.
+    pub explored: Explored,
     /// The rows that started and never finished.
     pub unfinished: Vec<usize>,
     /// The rows that recorded one outcome, and got another from the harness.
@@ -99,6 +103,7 @@ impl TestResults {
     pub fn unknown(test: TestDescriptor) -> Self {
         Self {
             outcomes: vec![Outcome::Unknown; test.plan.rows.len()],
+            explored: Explored::unknown(&test.plan),
             test,
             unfinished: Vec::new(),
             overruled: Vec::new(),
@@ -130,6 +135,19 @@ impl TestResults {
     pub fn has_passed(&self) -> bool {
         let mut rows = self.outcomes.iter().enumerate();
         rows.all(|(row, outcome)| *outcome == Outcome::Passed || self.unselected.contains(&row))
+            && self.explored.has_passed()
+    }
+
+    /// How many rows ran at once, or would on this machine.
+    pub fn threads(&self) -> usize {
+        let given = self.run.as_ref().and_then(|run| run.threads);
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        given.unwrap_or(cores).max(1)
+    }
+
+    /// Whether the test that `explore` adds so much as started.
+    pub fn has_explored(&self) -> bool {
+        self.test.plan.explore.is_some() && self.explored.has_run()
     }
 
     /// Whether the row at `position` so much as started.

@@ -9,7 +9,7 @@ use super::pool::Pool;
 use super::test_binary::TestJob;
 use crate::cargo::Harness;
 use anyhow::Result;
-use locarray_diagnosis::{Company, is_poisoned_lock};
+use locarray_diagnosis::Company;
 use locarray_runtime::model::Row;
 use locarray_runtime::outcome::Outcome;
 
@@ -113,7 +113,7 @@ impl<'a> TestPool<'a> {
     /// its own verdict if a row that does fail ended its process, or poisoned a lock before it.
     fn after_passing_alone(&self, shared: SharedOutcome, has_true_failure: bool) -> Outcome {
         match shared {
-            SharedOutcome::Failed(failure) if !(has_true_failure && is_poisoned_lock(&failure)) => {
+            SharedOutcome::Failed(failure) if !(has_true_failure && failure.is_poisoned_lock()) => {
                 Outcome::Flaky(failure)
             }
             SharedOutcome::BroughtDown(failure) if !self.job.has_ended_a_process() => {

@@ -12,8 +12,8 @@ use anyhow::{Result, bail};
 use locarray_runtime::model::Row;
 use locarray_runtime::outcome::Outcome;
 
-/// How many of the failing rows of a sweep are tried. They can be millions, and mostly fail alike.
-const MAX_SWEPT_ROWS: usize = 8;
+/// How many of the failing rows outside the array are tried. They can be millions, and mostly fail alike.
+const MAX_ROWS_OUTSIDE: usize = 8;
 
 /// Runs the failing rows again, each alone, and returns those runs. It is an error if they do not
 /// fail here too.
@@ -31,11 +31,12 @@ pub fn check_failures_happen_here(
             .collect()
     };
     let mut failing = array_rows_that(|outcome| outcome.failure().is_some());
+    let mut outside = results.explored.failing_rows();
     if let Some(further) = &results.further {
-        let swept = further.failing_rows(&plan.model).into_iter();
-        let outside = swept.filter(|row| !plan.rows.contains(row));
-        failing.extend(outside.take(MAX_SWEPT_ROWS));
+        outside.extend(further.failing_rows(&plan.model));
     }
+    outside.retain(|row| !plan.rows.contains(row));
+    failing.extend(outside.into_iter().take(MAX_ROWS_OUTSIDE));
     failing.truncate(limits.confirm_options().max_runs);
 
     let other_platform = other_platform(results)?;
@@ -47,7 +48,8 @@ pub fn check_failures_happen_here(
     };
     if failing.is_empty() && other_platform.is_some() {
         // A row with no outcome may have crashed there. If one does here too, that is likely why.
-        let unknown = array_rows_that(|outcome| *outcome == Outcome::Unknown);
+        let mut unknown = array_rows_that(|outcome| *outcome == Outcome::Unknown);
+        unknown.extend_from_slice(&results.explored.unfinished);
         let runs = run_alone(driver, &unknown)?;
         if !runs.is_empty() && passing(&runs).count() == runs.len() {
             bail!("the rows that have no outcome passed here; {setting}");

@@ -3,20 +3,12 @@
 use super::further::AllRuns;
 use super::limits::RunLimits;
 use crate::results::{LastTime, MAX_ROWS_REMEMBERED, TestResults};
-use crate::run::Pool;
-use crate::terminal::exit::Interrupted;
-use crate::terminal::interrupt;
-use anyhow::Result;
 use locarray_diagnosis::{Diagnosis, Stop};
 use locarray_runtime::model::Row;
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
 use std::collections::HashSet;
 use std::path::PathBuf;
-
-/// How many rows run first. A bug that is still there shows in these, which have a row of each
-/// cause, and then the rest need not run.
-const FIRST_ROWS: usize = 16;
 
 /// The rows outside the array that have failed, and that could now be mistaken for mended.
 fn rows_in_doubt(results: &TestResults) -> Vec<Row> {
@@ -25,16 +17,16 @@ fn rows_in_doubt(results: &TestResults) -> Vec<Row> {
     if results.has_passed() {
         rows.extend_from_slice(&last_time.like_array);
     }
-    without_array(results, rows)
+    without_first_run(results, rows)
 }
 
-fn without_array(results: &TestResults, mut rows: Vec<Row>) -> Vec<Row> {
+fn without_first_run(results: &TestResults, mut rows: Vec<Row>) -> Vec<Row> {
     let mut seen: HashSet<Row> = results.test.plan.rows.iter().cloned().collect();
-    rows.retain(|row| seen.insert(row.clone()));
+    rows.retain(|row| !results.explored.outcomes.contains(row) && seen.insert(row.clone()));
     rows
 }
 
-/// The rows that this command must run again.
+/// The rows that this command must run again. A row of each cause comes first.
 pub fn rows_due(results: &TestResults, limits: &RunLimits) -> Vec<Row> {
     if !limits.repeats_failures || results.has_skipped_rows {
         return Vec::new();
@@ -50,29 +42,7 @@ pub fn rows_due(results: &TestResults, limits: &RunLimits) -> Vec<Row> {
     {
         rows.extend(earlier.failing_rows(&results.test.plan.model));
     }
-    without_array(results, rows)
-}
-
-/// Runs the rows that are due, and stops soon after one has failed.
-pub fn run_again(
-    results: &TestResults,
-    limits: &RunLimits,
-    runs: &mut AllRuns,
-    pool: &mut dyn Pool,
-) -> Result<()> {
-    let mut rows = rows_due(results, limits);
-    rows.retain(|row| !runs.swept.contains(row));
-
-    let mut done = 0;
-    while done < rows.len() && runs.swept.failing() == 0 {
-        let end = rows.len().min(FIRST_ROWS.max(4 * done));
-        runs.run_in_pool(pool, &rows[done..end])?;
-        done = end;
-    }
-    if interrupt::has_happened() {
-        return Err(Interrupted.into());
-    }
-    Ok(())
+    without_first_run(results, rows)
 }
 
 /// What a report is to say of the rows that failed last time, unless they have all passed since.

@@ -217,6 +217,7 @@ fn unless_interrupted(ending: Result<Ending>) -> Result<Option<Ending>> {
 fn shows_a_failure(suite: &SuiteResults) -> bool {
     let has_failing_row = suite.tests.iter().any(|results| {
         !results.unfinished.is_empty()
+            || results.explored.shows_failure()
             || results
                 .outcomes
                 .iter()

@@ -3,7 +3,7 @@
 use super::limits::RunLimits;
 use super::sweep::{Sweep, SweepTime};
 use crate::matrix::{self, Extent, KnownRows, Partition};
-use crate::report::{Finding, Reach, Subject, SweepReach};
+use crate::report::{ExploreReach, Finding, Reach, Subject, SweepReach};
 use crate::results::{FurtherRuns, RowRun};
 use crate::run::{Driver, NamedRows, Pace, Pool};
 use crate::terminal::exit::Interrupted;
@@ -16,6 +16,10 @@ use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
 use std::time::Instant;
 
+/// How many rows run first in search of a failure. A bug that is still there mostly shows in these,
+/// and then the rest need not run.
+const FIRST_ROWS: usize = 16;
+
 /// An array with its outcomes, and all that has been run after it.
 pub struct AllRuns<'a> {
     pub model: &'a Model,
@@ -27,6 +31,8 @@ pub struct AllRuns<'a> {
     first_outcomes: &'a [Outcome],
     /// The array that a sweep starts from. It is `rows`, unless other partitions run some of it.
     pub whole_array: &'a [Row],
+    /// The rows that `explore` ran, in the same run as the array's.
+    pub explored: KnownRows,
     /// The rows that were run in bulk, and any of the array's that had to be run for that.
     pub swept: KnownRows,
     /// All but the swept rows, which are only stored when the runs are over.
@@ -52,6 +58,7 @@ impl<'a> AllRuns<'a> {
             rows,
             first_outcomes: outcomes,
             whole_array: rows,
+            explored: KnownRows::new(model.factors.len()),
             swept: KnownRows::new(model.factors.len()),
             notes: FurtherRuns::default(),
             stop: None,
@@ -106,7 +113,7 @@ impl<'a> AllRuns<'a> {
     }
 
     pub fn has_failure(&self) -> bool {
-        self.swept.failing() > 0
+        self.swept.failing() + self.explored.failing() > 0
             || self
                 .first_outcomes
                 .iter()
@@ -120,6 +127,15 @@ impl<'a> AllRuns<'a> {
             array.add(row, Outcome::Passed);
         }
         array
+    }
+
+    /// The rows of the first run, whatever their outcomes: the array's, and those of `explore`.
+    pub fn first_rows(&self) -> KnownRows {
+        let mut rows = self.array();
+        for (row, _) in self.explored.iter() {
+            rows.add(row, Outcome::Passed);
+        }
+        rows
     }
 
     /// Runs those of the array's rows that have no outcome yet, each alone.
@@ -145,12 +161,27 @@ impl<'a> AllRuns<'a> {
     }
 
     /// Runs `rows`, which are outside the array, as quickly as `pool` can.
-    pub fn run_in_pool(&mut self, pool: &mut dyn Pool, rows: &[Row]) -> Result<()> {
+    fn run_in_pool(&mut self, pool: &mut dyn Pool, rows: &[Row]) -> Result<()> {
         let before = pool.runs_in_company();
         for (row, outcome) in rows.iter().zip(pool.run_rows(rows, Pace::UNWATCHED)?) {
             self.swept.add(row, outcome);
         }
         self.notes.runs_in_company += pool.runs_in_company() - before;
+        Ok(())
+    }
+
+    /// Runs those of `rows` that have not run, and stops soon after one has failed.
+    pub fn run_until_failure(&mut self, pool: &mut dyn Pool, mut rows: Vec<Row>) -> Result<()> {
+        rows.retain(|row| !self.swept.contains(row));
+        let mut done = 0;
+        while done < rows.len() && self.swept.failing() == 0 {
+            let end = rows.len().min(FIRST_ROWS.max(4 * done));
+            self.run_in_pool(pool, &rows[done..end])?;
+            done = end;
+        }
+        if interrupt::has_happened() {
+            return Err(Interrupted.into());
+        }
         Ok(())
     }
 
@@ -206,7 +237,12 @@ impl<'a> AllRuns<'a> {
         // Finding out again what an earlier sweep covered can take far longer than that sweep did.
         let strength = self.strength.max(self.notes.strength);
         let before = pool.runs_in_company();
-        let swept = sweep.run(pool, self.array(), strength, &mut self.swept);
+        // Partitions must agree on their rows, and need not all have run `explore`.
+        let start = match sweep.partition {
+            Some(_) => self.array(),
+            None => self.first_rows(),
+        };
+        let swept = sweep.run(pool, start, strength, &mut self.swept);
         self.notes.runs_in_company += pool.runs_in_company() - before;
         match swept {
             Ok(swept) => {
@@ -249,25 +285,44 @@ impl<'a> AllRuns<'a> {
             evidence.mark_as_table();
         }
         // Where nothing failed there is nothing to explain, and a million rows need not be indexed.
-        if self.has_failure() && !self.may_have_only_stored() {
-            let array = self.array();
-            // A record does not keep their order, and must give just the same diagnosis.
-            for (row, outcome) in self.swept.sorted().filter(|(row, _)| !array.contains(row)) {
-                match outcome {
-                    Outcome::Flaky(failure) if self.notes.runs_in_company > 0 => {
-                        evidence.add_passed_alone(row, failure.clone());
-                    }
-                    _ => evidence.add_known(row, outcome.clone()),
-                }
-            }
-            if self.swept.flaky() > 0 {
-                evidence.add_company(self.notes.runs_in_company);
+        if self.has_failure() {
+            self.add_explored(&mut evidence);
+            if !self.may_have_only_stored() {
+                self.add_swept(&mut evidence);
             }
         }
         for RowRun { row, outcome } in self.notes.confirming.iter().flatten() {
             evidence.add_run(row, &outcome.clone().into());
         }
         evidence
+    }
+
+    fn add_explored(&self, evidence: &mut Evidence) {
+        for (row, outcome) in self.explored.sorted() {
+            let mut merged = outcome.clone();
+            merged.merge(self.swept.outcome(row).cloned().unwrap_or_default());
+            evidence.add_explored(row, merged);
+        }
+    }
+
+    fn add_swept(&self, evidence: &mut Evidence) {
+        let first_rows = self.first_rows();
+        // A record does not keep their order, and must give just the same diagnosis.
+        for (row, outcome) in self
+            .swept
+            .sorted()
+            .filter(|(row, _)| !first_rows.contains(row))
+        {
+            match outcome {
+                Outcome::Flaky(failure) if self.notes.runs_in_company > 0 => {
+                    evidence.add_passed_alone(row, failure.clone());
+                }
+                _ => evidence.add_known(row, outcome.clone()),
+            }
+        }
+        if self.swept.flaky() > 0 {
+            evidence.add_company(self.notes.runs_in_company);
+        }
     }
 
     /// The diagnosis from the rows that have run.
@@ -306,6 +361,7 @@ impl<'a> AllRuns<'a> {
     /// Whether `row` has run, and passed every time.
     pub fn has_passed(&self, row: &[Value]) -> bool {
         let mut outcome = self.swept.outcome(row).cloned().unwrap_or_default();
+        outcome.merge(self.explored.outcome(row).cloned().unwrap_or_default());
         if let Some(position) = self.rows.iter().position(|known| known == row) {
             outcome.merge(self.first_outcomes[position].clone());
         }
@@ -346,8 +402,22 @@ impl<'a> AllRuns<'a> {
         for (row, outcome) in self.rows.iter().zip(self.first_outcomes) {
             known.add(row, outcome.clone());
         }
+        for (row, outcome) in self.explored.iter() {
+            known.add(row, outcome.clone());
+        }
         for RowRun { row, outcome } in notes.confirming.iter().flatten() {
             known.add(row, outcome.clone().into());
+        }
+        let mut explored = ExploreReach {
+            rows: self.explored.len(),
+            ..ExploreReach::default()
+        };
+        for (row, _) in self.explored.iter() {
+            match known.outcome(row) {
+                Some(Outcome::Failed(_)) => explored.failed += 1,
+                Some(Outcome::Flaky(_)) => explored.flaky += 1,
+                _ => {}
+            }
         }
 
         let has_whole_array = self.rows.iter().all(|row| known.contains(row));
@@ -388,7 +458,8 @@ impl<'a> AllRuns<'a> {
             exhaustive,
             sweep,
             remembered_runs: self.remembered_runs,
-            quick_rest: None,
+            explored,
+            rest: None,
         }
     }
 }

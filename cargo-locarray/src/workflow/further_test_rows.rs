@@ -1,17 +1,16 @@
 //! Runs the further rows of one locating test.
 
 use super::elsewhere::check_failures_happen_here;
-use super::failed_last_time;
 use super::further::AllRuns;
 use super::limits::{ExploreTime, RunLimits};
 use super::whole_matrix::sweep_if_quick;
+use super::{exploration, failed_last_time};
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, TestTarget, Workspace};
 use crate::results::{Origin, TestResults, note_further};
 use crate::run::{Driver, HarnessCall, Keeping, Launcher, TestJob, TestPool};
 use anyhow::{Context, Result, bail};
 use locarray_diagnosis::{ConfirmOptions, Diagnosis};
-use std::num::NonZero;
 use std::path::PathBuf;
 
 pub struct FurtherTestRows<'a> {
@@ -85,7 +84,10 @@ impl FurtherTestRows<'_> {
                 Some(check_failures_happen_here(results, limits, &driver, &job)?);
         }
         let known_before = runs.swept.len();
-        failed_last_time::run_again(results, limits, runs, &mut pool)?;
+        if limits.runs_rows() {
+            exploration::complete(results, runs, &driver, &mut pool)?;
+        }
+        runs.run_until_failure(&mut pool, failed_last_time::rows_due(results, limits))?;
         let rows_run_again = runs.swept.len() - known_before;
 
         let mut left_file = results.last_time.left_file.clone();
@@ -139,9 +141,7 @@ fn jobs(results: &TestResults, limits: &RunLimits, job: &TestJob) -> usize {
     if job.is_in_nextest_group() {
         return limits.jobs.unwrap_or(1);
     }
-    let of_first_run = results.run.as_ref().and_then(|run| run.threads);
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    limits.jobs.or(of_first_run).unwrap_or(cores).max(1)
+    limits.jobs.unwrap_or(results.threads()).max(1)
 }
 
 fn launcher(workspace: &Workspace, target: &TestTarget, results: &TestResults) -> Result<Launcher> {

@@ -5,21 +5,16 @@ use super::further::AllRuns;
 use super::job_store::JobStore;
 use super::limits::{ExploreTime, RunLimits};
 use super::planned_job::{JobOptions, PlannedJob};
-use crate::matrix::estimate_rows;
-use crate::report::{Finding, Reach, Report, Subject};
+use crate::report::{Finding, Report, Subject};
 use crate::run::{Driver, FURTHER_PREFIX, Journal, Keeping, ProcessPool};
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::output;
 use anyhow::Result;
 use locarray_diagnosis::ConfirmOptions;
-use locarray_runtime::model::{Model, Row, Value};
+use locarray_runtime::model::{Row, Value};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
-use std::time::{Duration, Instant};
-
-/// A report suggests `--full` if the rest of the matrix would take less than this. It promises
-/// under a minute, which leaves room for a poor estimate.
-const QUICK: Duration = Duration::from_secs(30);
+use std::time::Instant;
 
 /// Runs the jobs in turn, until they are done or interrupted.
 pub fn run_jobs(jobs: Vec<PlannedJob>, options: &JobOptions) -> Result<Report> {
@@ -112,7 +107,7 @@ impl PlannedJob<'_> {
         let mut finding = runs.into_finding(self.name.clone(), self.subject.clone(), diagnosis);
         // A resumed run says nothing of how long a row takes.
         if is_whole_array && !options.resume && limits.partition.is_none() {
-            finding.reach.quick_rest = quick_rest(&self.model, &finding.reach, time_a_row);
+            finding.measure_rest(Some(time_a_row));
         }
         self.describe_runs(&mut finding, &store.journal);
         finding.notes.extend(self.note_on_rows_left_out(rows.len()));
@@ -160,11 +155,4 @@ fn all_fail_alike(outcomes: &[Outcome]) -> bool {
         .map(|outcome| Some(&outcome.failure()?.kind));
     let first = kinds.next().flatten();
     first.is_some() && kinds.all(|kind| kind == first)
-}
-
-/// The number of rows that `--full` would add after a failure, if they would soon have run.
-fn quick_rest(model: &Model, reach: &Reach, time_a_row: Duration) -> Option<usize> {
-    let rest = estimate_rows(model).ok()? - reach.rows as f64;
-    let is_quick = rest * time_a_row.as_secs_f64() < QUICK.as_secs_f64();
-    (reach.failing_rows > 0 && !reach.exhaustive && is_quick).then_some((rest as usize).max(1))
 }

@@ -3,6 +3,7 @@
 
 mod dry_run;
 mod elsewhere;
+mod exploration;
 mod failed_last_time;
 mod features;
 mod first_run;

@@ -1,15 +1,17 @@
 //! From the results of one locating test to its finding, confirming where that is asked for.
 
-use super::failed_last_time;
 use super::further::AllRuns;
 use super::further_test_rows::{FurtherTestRows, confirm_options, needs_rows, nextest_config};
 use super::limits::RunLimits;
+use super::whole_matrix::time_a_row;
+use super::{exploration, failed_last_time};
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, Reproducer, Workspace};
-use crate::report::{Finding, Place, Provenance, Staleness, Subject};
+use crate::report::{ExploreGap, Finding, Place, Provenance, Staleness, Subject};
 use crate::results::{Origin, TestResults};
 use locarray_diagnosis::{Diagnosis, Stop};
 use locarray_runtime::descriptor::TestDescriptor;
+use locarray_runtime::model::Row;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::paths;
 
@@ -17,6 +19,8 @@ pub struct Diagnosed<'a> {
     pub results: &'a TestResults,
     /// Whether one of its rows, run alone, crashed, exited or hung.
     pub has_ended_a_process: bool,
+    /// A row of `explore` that never finished at first, and has passed since.
+    unrepeated_crash: Option<Row>,
     /// It is not final: what a crash means depends on the other tests of its binary.
     finding: Finding,
 }
@@ -29,7 +33,11 @@ pub fn diagnose_test<'a>(
     further: Option<&mut FurtherTestRows>,
 ) -> Diagnosed<'a> {
     let plan = &results.test.plan;
-    let first_run = || AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
+    let first_run = || {
+        let mut runs = AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
+        runs.explored = results.explored.outcomes.clone();
+        runs
+    };
     let options = confirm_options(results, limits);
 
     let mut runs = first_run();
@@ -67,6 +75,7 @@ pub fn diagnose_test<'a>(
     Diagnosed {
         results,
         has_ended_a_process: runs.notes.has_ended_a_process,
+        unrepeated_crash: exploration::unrepeated_crash(results, &runs),
         finding: finding(results, workspace, runs, diagnosis),
     }
 }
@@ -81,12 +90,16 @@ fn finding(
     let has_finished = matches!(diagnosis.stop(), None | Some(Stop::NoShortRule));
     let is_confirmed = runs.notes.confirming.is_some() && has_finished;
     let note = failed_last_time::note(results, &runs);
+    let explore_gap = exploration::gap(results, &runs);
 
     let test = &results.test;
     let subject = Subject::Test(place(workspace, test));
     let mut finding = runs.into_finding(test.name().into(), subject, diagnosis);
     finding.kind = test.plan.kind;
     finding.notes.extend(note);
+    if results.has_passed() && !results.has_no_result {
+        finding.measure_rest(time_a_row(results));
+    }
     if results.origin != Origin::Here
         && finding.reach.remembered_runs == finding.diagnosis.extra_runs
     {
@@ -95,6 +108,8 @@ fn finding(
     }
     finding.provenance = Provenance {
         is_confirmed,
+        explores: test.plan.explore.is_some(),
+        explore_gap: explore_gap.filter(|_| !results.has_no_result),
         unfinished: results.unfinished.clone(),
         overruled: results.overruled.clone(),
         unselected: results.unselected.clone(),
@@ -136,6 +151,9 @@ impl Diagnosed<'_> {
 
     /// A row that never finished and then passed has not simply passed.
     fn mark_unrepeated_crashes(&mut self) {
+        if let Some(row) = self.unrepeated_crash.take() {
+            self.finding.provenance.explore_gap = Some(ExploreGap::CrashNotRepeated(row));
+        }
         let outcomes = &mut self.finding.diagnosis.outcomes;
         for &row in &self.results.unfinished {
             if outcomes[row] == Outcome::Passed {

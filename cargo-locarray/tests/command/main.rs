@@ -12,6 +12,9 @@ mod elsewhere;
 mod exec;
 #[cfg(unix)]
 mod exec_arguments;
+mod explore;
+mod explore_elsewhere;
+mod explore_trouble;
 mod failure_messages;
 mod false_passes;
 mod false_proofs;

@@ -4,7 +4,7 @@ use crate::harness_verdicts::{FAILS_IN_DESTRUCTOR, RUNS_ITSELF_AGAIN};
 use crate::main_job::SUSPECTED;
 use crate::project::{PLANTED, PRINTER, Project, Ran, test_named};
 
-const CONFIG: &str = "[store]\ndir = \"store\"\n[profile.default]\nfail-fast = false\n[profile.default.junit]\npath = \"junit.xml\"";
+pub const CONFIG: &str = "[store]\ndir = \"store\"\n[profile.default]\nfail-fast = false\n[profile.default.junit]\npath = \"junit.xml\"";
 
 #[test]
 #[ignore = "needs cargo-nextest"]

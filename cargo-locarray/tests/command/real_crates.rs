@@ -36,6 +36,7 @@ fn well_known_attributes_work_where_people_write_them() {
     project.write("tests/documented.rs", &documented_examples());
 
     check_planted_causes(&project);
+    check_explored_rows(&project);
     check_misplaced_attributes(&project);
     let ran = project.run("cargo test --test documented").exits(0);
     ran.says("::row_01 ... ok");
@@ -73,6 +74,29 @@ fn check_planted_causes(project: &Project) {
         assert!(
             line.ends_with(" located: confirmed fast=true size=2"),
             "{line}"
+        );
+    }
+}
+
+/// With every row run by a plain `cargo test`, each cause is named with no further run.
+fn check_explored_rows(project: &Project) {
+    let planted = include_str!("real_crates/planted.rs");
+    let source = planted.replace("{ size: 1..=3 }", "{ size: 1..=3 }, explore = 99");
+    project.write("tests/explored.rs", &source);
+    project
+        .run("cargo test --test explored")
+        .exits(101)
+        .never_says("warning");
+
+    let report = project.run("cargo locarray diagnose --format json --test explored");
+    let mut tests = report.exits(1).tests();
+    tests.retain(|test| test["name"] != "everything");
+    assert_eq!(tests.len(), 15);
+    for test in tests {
+        assert_eq!(test["exhaustive"], true, "{test}");
+        assert_eq!(
+            test["causes"][0]["text"], "size = 2 and fast = true",
+            "{test}"
         );
     }
 }

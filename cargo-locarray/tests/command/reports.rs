@@ -87,7 +87,8 @@ fn values_and_messages_stay_text() {
     );
 
     let annotations = table.report("GITHUB_ACTIONS=true", "json").err;
-    assert!(annotations.starts_with("::error title=locarray%3A m.pict::suspected cause:"));
+    assert!(annotations.starts_with("::error title=locarray%3A m.pict::every failing row has:"));
+    assert!(annotations.contains("%0Asuspected cause:"));
     assert!(annotations.contains("[31m%25%0A"));
     assert_eq!(annotations.lines().count(), 1);
 }

@@ -110,8 +110,10 @@ fn reports_of_a_locating_test() {
 #[test]
 fn reports_of_rival_explanations() {
     assert_table_reports("ambiguous", 3, |row| {
-        if row.contains("gzip,1") || row.contains("none,9") {
+        if row == "mac,off,none,9" {
             "fail,bad checksum"
+        } else if row == "linux,off,gzip,1" {
+            "fail,bad header"
         } else {
             "pass,"
         }

@@ -217,7 +217,7 @@ fn a_huge_matrix_is_refused_and_can_be_explored() {
     project
         .run("cargo locarray test --full")
         .exits(2)
-        .says("1,152,921,504,606,846,976")
+        .says("about 10^18")
         .says("--explore")
         .never_says("running 1");
     project

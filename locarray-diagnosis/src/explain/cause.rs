@@ -61,7 +61,7 @@ impl Cause {
 pub(super) fn size_and_sort(evidence: &Evidence, causes: &mut [Cause], solver: &Solver) {
     for cause in causes.iter_mut() {
         if cause.rows_possible.is_none() {
-            cause.rows_possible = size::count_rows(evidence, &cause.condition, solver);
+            cause.rows_possible = size::count_rows(evidence.model, &cause.condition, solver);
         }
     }
 

@@ -6,7 +6,7 @@ pub(crate) mod exact;
 mod group;
 mod only_when;
 mod set_cover;
-mod size;
+pub(crate) mod size;
 mod suspects;
 mod ways;
 
@@ -175,7 +175,7 @@ fn assemble(
 ) -> Diagnosis {
     cause::size_and_sort(&evidence, &mut found.causes, &evidence.solver());
     if basis != Basis::EveryRow {
-        suspects::strengthen_the_well_tried(&mut found.causes);
+        suspects::strengthen_the_well_tried(&evidence, &mut found.causes);
     }
 
     // In a wrong setting, whichever rows were run again have failed.
@@ -195,6 +195,7 @@ fn assemble(
     Diagnosis {
         strength: evidence.strength,
         basis,
+        all_failures_have: only_when::shared_by_all(&evidence),
         ways,
         rows: evidence.rows,
         outcomes: evidence.outcomes,

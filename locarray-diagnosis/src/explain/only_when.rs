@@ -7,6 +7,24 @@ use crate::row_set::RowSet;
 /// A value is called needed if, of all the values in the model, this many would be expected to be
 /// in every failing row by chance. Any higher, and one such claim in ten is wrong.
 const EXPECTED_BY_CHANCE: f64 = 0.1;
+/// The same with rows beyond the array. A real bug fails enough of those to meet it, and the few
+/// failures of a rare race should not.
+const EXPECTED_BY_CHANCE_BEYOND_ARRAY: f64 = 0.01;
+
+/// What every failing row has, less what every row has.
+pub(super) fn shared_by_all(evidence: &Evidence) -> Condition {
+    let failing = evidence.ever_failed();
+    if failing.is_empty() {
+        return Condition::default();
+    }
+    let of_all_rows = evidence.hull(&evidence.all_rows());
+    let hull = evidence.hull(&failing);
+    let terms = hull.terms().iter();
+    terms
+        .filter(|term| !of_all_rows.terms().contains(term))
+        .cloned()
+        .collect()
+}
 
 /// What all of `rows` have, where every valid row is known.
 pub(super) fn exactly(evidence: &Evidence, rows: &RowSet) -> Condition {
@@ -34,10 +52,15 @@ pub(super) fn beyond_chance(evidence: &Evidence, rows: &RowSet) -> Condition {
     // A row that failed in another way might have failed in this one too.
     let compared = evidence.passed().union(rows).intersection(&unbiased);
 
+    let limit = if evidence.unbiased_rows > evidence.array_rows {
+        EXPECTED_BY_CHANCE_BEYOND_ARRAY
+    } else {
+        EXPECTED_BY_CHANCE
+    };
     let hull = evidence.hull(rows);
     let terms = hull.terms().iter();
     terms
-        .filter(|term| expected_by_chance(evidence, term, failing, &compared) < EXPECTED_BY_CHANCE)
+        .filter(|term| expected_by_chance(evidence, term, failing, &compared) < limit)
         .cloned()
         .collect()
 }

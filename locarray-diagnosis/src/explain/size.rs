@@ -3,7 +3,7 @@
 use crate::condition::Condition;
 use crate::evidence::Evidence;
 use locarray_runtime::array::Solver;
-use locarray_runtime::model::{Row, Value};
+use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::random::Random;
 
 /// The most combinations of constrained factors that are listed to count a condition's rows. That
@@ -17,12 +17,9 @@ const SAMPLES: usize = 2_000;
 const MIN_VALID_SAMPLES: usize = 50;
 
 /// The number of valid rows that meet `condition`, unless they are too many to count.
-pub(super) fn count_rows(
-    evidence: &Evidence,
-    condition: &Condition,
-    solver: &Solver,
-) -> Option<u64> {
-    let allowed = allowed_values(evidence, condition);
+/// `solver` is that of `model`.
+pub fn count_rows(model: &Model, condition: &Condition, solver: &Solver) -> Option<u64> {
+    let allowed = allowed_values(model, condition);
     let mut constrained = Vec::new();
     let mut free_combinations: u64 = 1;
     let mut constrained_combinations: u64 = 1;
@@ -46,7 +43,7 @@ pub(super) fn count_rows(
             row[factor] = values[rank % values.len()];
             rank /= values.len();
         }
-        valid += u64::from(evidence.model.broken_by(&row).is_none());
+        valid += u64::from(model.broken_by(&row).is_none());
     }
     valid.checked_mul(free_combinations)
 }
@@ -54,7 +51,7 @@ pub(super) fn count_rows(
 /// About what share of the valid rows that meet `whole` also meet one of `parts`. `None` where the
 /// constraints forbid nearly every row.
 pub(super) fn share(evidence: &Evidence, parts: &[&Condition], whole: &Condition) -> Option<f64> {
-    let allowed = allowed_values(evidence, whole);
+    let allowed = allowed_values(evidence.model, whole);
     let mut random = Random::new(0, 0);
     let mut valid = 0;
     let mut in_parts = 0;
@@ -69,9 +66,9 @@ pub(super) fn share(evidence: &Evidence, parts: &[&Condition], whole: &Condition
 }
 
 /// For each factor, the values that `condition` allows.
-fn allowed_values(evidence: &Evidence, condition: &Condition) -> Vec<Vec<Value>> {
+fn allowed_values(model: &Model, condition: &Condition) -> Vec<Vec<Value>> {
     let mut allowed: Vec<Vec<Value>> = Vec::new();
-    for &level in &evidence.levels {
+    for level in model.levels() {
         allowed.push((0..level as Value).collect());
     }
     for term in condition.terms() {

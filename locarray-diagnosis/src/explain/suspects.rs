@@ -2,7 +2,7 @@
 
 use super::cause::describe_cause;
 use super::chance::{Fit, is_beyond_chance};
-use super::group;
+use super::{group, only_when};
 use crate::candidates;
 use crate::condition::Condition;
 use crate::diagnosis::{Cause, Confidence, UnresolvedGroup};
@@ -17,8 +17,8 @@ use locarray_runtime::random::Random;
 /// has just the same rows.
 pub(super) const STRONG_ROWS: usize = 3;
 
-/// Any suspect is strong if it failed in this many rows, and they are nearly all that it has.
-/// Chance does not fill so large a condition, and few of its rows are left to pass.
+/// Any suspect is strong if it failed in this many rows that were not chosen for their outcomes, or
+/// that are nearly all that it has. Chance does not fill so large a condition.
 const WELL_TRIED_ROWS: usize = 20;
 const WELL_TRIED_SHARE: f64 = 0.9;
 
@@ -36,15 +36,24 @@ pub(super) struct Suspects {
 }
 
 pub(super) fn find(evidence: &Evidence, unexplained: &RowSet, solver: &mut Solver) -> Suspects {
-    let mut suspects = Suspects::default();
     let doubtful = interference::doubtful_rows(evidence).intersection(unexplained);
+    let mut groups = Vec::new();
     for rows in groups_to_explain(evidence, &unexplained.difference(&doubtful)) {
         let mut group = group::explain(evidence, &rows, solver);
         // Run alone, a doubtful row could pass and refute any explanation.
         group.has_more |= !doubtful.is_empty();
+        groups.push((group, rows));
+    }
+    if !groups.iter().all(|(group, _)| is_located(evidence, group)) {
+        for (group, _) in &mut groups {
+            withhold_unions(evidence, group);
+        }
+    }
 
-        let has_many_rows = evidence.is_table || evidence.rows.len() > evidence.array_rows;
-        let are_rows_steady = doubtful.is_empty() && !evidence.has_flaky_row();
+    let mut suspects = Suspects::default();
+    let has_many_rows = evidence.is_table || evidence.rows.len() > evidence.array_rows;
+    let are_rows_steady = doubtful.is_empty() && !evidence.has_flaky_row();
+    for (mut group, rows) in groups {
         if is_located(evidence, &group) {
             let explanation = group.explanations.remove(0);
             suspects.add_located(evidence, explanation, &rows, solver);
@@ -66,13 +75,21 @@ pub(super) fn find(evidence: &Evidence, unexplained: &RowSet, solver: &mut Solve
 }
 
 /// Each of `causes` must have its count of possible rows, where that can be had.
-pub(super) fn strengthen_the_well_tried(causes: &mut [Cause]) {
+pub(super) fn strengthen_the_well_tried(evidence: &Evidence, causes: &mut [Cause]) {
+    let unbiased = evidence
+        .new_rows()
+        .intersection(&RowSet::below(evidence.unbiased_rows));
+    let failed_unbiased = unbiased.intersection(&evidence.failed());
     for cause in causes {
-        let Some(possible) = cause.rows_possible else {
-            continue;
+        let is_nearly_whole = cause
+            .rows_possible
+            .is_some_and(|possible| cause.rows_failed as f64 / possible as f64 >= WELL_TRIED_SHARE);
+        let telling_rows = if is_nearly_whole {
+            cause.rows_failed
+        } else {
+            evidence.meeting(&cause.condition, &failed_unbiased).len()
         };
-        let share = cause.rows_failed as f64 / possible as f64;
-        if cause.rows_failed >= WELL_TRIED_ROWS && share >= WELL_TRIED_SHARE {
+        if telling_rows >= WELL_TRIED_ROWS {
             cause.confidence = Confidence::Strong;
         }
     }
@@ -83,6 +100,18 @@ pub(super) fn strengthen_the_well_tried(causes: &mut [Cause]) {
 fn is_located(evidence: &Evidence, group: &UnresolvedGroup) -> bool {
     let has_rivals = group.has_more || group.explanations.len() > 1;
     !has_rivals && group.is_explained_within(evidence.strength)
+}
+
+/// Drops the explanations of several causes. Unless such a union leaves nothing open, it is nearly
+/// always a fit by chance to one larger condition.
+fn withhold_unions(evidence: &Evidence, group: &mut UnresolvedGroup) {
+    // Causes that differ in one value are no union, but one condition.
+    if is_located(evidence, group) && merge_siblings(evidence, &group.explanations[0]).len() == 1 {
+        return;
+    }
+    let before = group.explanations.len();
+    group.explanations.retain(|causes| causes.len() == 1);
+    group.has_more |= group.explanations.len() < before;
 }
 
 /// Failing `rows`, split by how they failed, unless one cause explains them all: one bug can
@@ -115,7 +144,7 @@ impl Suspects {
         solver: &mut Solver,
     ) {
         let has_enough_rows = evidence.count(rows) >= STRONG_ROWS * explanation.len();
-        let conditions = merge_siblings(evidence, explanation);
+        let conditions = merge_siblings(evidence, &explanation);
         let is_only_suspect = conditions.len() == 1 && rows.len() == evidence.failed().len();
         let is_strong = is_only_suspect && has_enough_rows;
 
@@ -140,6 +169,7 @@ impl Suspects {
         let barred = evidence.cleared();
         let first = rows.first().expect("a group has a row");
         let alike = evidence.of_kind(evidence.kind(first), &evidence.failed());
+        let needed = only_when::beyond_chance(evidence, &evidence.ever_failed());
         let mut random = Random::new(0, 0);
         for _ in 0..MAX_WIDE_SUSPECTS {
             if rows.is_empty() || barred.is_empty() {
@@ -160,6 +190,8 @@ impl Suspects {
             if !is_beyond_chance(evidence, std::slice::from_ref(&condition), &fit) {
                 break;
             }
+            // Where few rows meet the rest, none may have passed for want of a needed value.
+            let condition = condition.completed_by(&needed);
             self.add(describe_cause(evidence, &condition, &rows, solver));
             rows.subtract(&evidence.meeting(&condition, &rows));
         }
@@ -174,15 +206,15 @@ impl Suspects {
 }
 
 /// The conditions of `suspects`, where those that differ in the value of one factor become one.
-fn merge_siblings(evidence: &Evidence, suspects: Vec<Cause>) -> Vec<Condition> {
+fn merge_siblings(evidence: &Evidence, suspects: &[Cause]) -> Vec<Condition> {
     let mut merged: Vec<Condition> = Vec::new();
     for Cause { condition, .. } in suspects {
         match merged
             .iter_mut()
-            .find(|known| are_siblings(known, &condition))
+            .find(|known| are_siblings(known, condition))
         {
-            Some(sibling) => sibling.take_in(&condition, &evidence.levels),
-            None => merged.push(condition),
+            Some(sibling) => sibling.take_in(condition, &evidence.levels),
+            None => merged.push(condition.clone()),
         }
     }
     merged

@@ -103,7 +103,24 @@ impl Findings<'_> {
         } else if let Some((_, needed)) = shown {
             (needed.clone(), !needed.is_empty())
         } else {
-            (only_when::beyond_chance(evidence, rows), false)
+            (self.needed_beyond_chance(rows), false)
+        }
+    }
+
+    fn needed_beyond_chance(&self, rows: &RowSet) -> Condition {
+        let evidence = self.evidence;
+        // A rare way has too few rows to show what the others show of all failures.
+        let of_all = only_when::beyond_chance(evidence, &evidence.ever_failed());
+        let needed = only_when::beyond_chance(evidence, rows).completed_by(&of_all);
+
+        // So has a rare bug for each value by itself, though its values together are beyond chance.
+        let mut causes = self.causes.iter().map(|cause| &cause.condition);
+        let holds_all = |cause: &&Condition| evidence.meeting(cause, rows).len() == rows.len();
+        match causes.find(holds_all) {
+            Some(cause) if evidence.unbiased_rows > evidence.array_rows => {
+                needed.completed_by(&Condition::of(&cause.fixed_values()))
+            }
+            _ => needed,
         }
     }
 

@@ -119,12 +119,12 @@ fn up_to_three_causes_explain_rows_that_fail_alike() {
 }
 
 #[test]
-fn one_of_several_causes_that_rests_on_one_row_is_ambiguous() {
+fn a_union_with_a_cause_that_rests_on_one_row_is_withheld() {
     let mut lines = vec!["00 .", "01 .", "10 a", "11 a", "20 a"];
-    assert_eq!(
-        diagnose_table(&[4, 2], 1, &lines).facts().verdict(),
-        Verdict::Ambiguous
-    );
+    let diagnosis = diagnose_table(&[4, 2], 1, &lines);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Unexplained);
+    assert!(diagnosis.unresolved[0].explanations.is_empty());
+    assert_eq!(diagnosis.all_failures_have, condition(&[(0, &[1, 2])]));
 
     lines.push("21 a");
     assert_eq!(
@@ -138,11 +138,24 @@ fn one_larger_cause_is_a_rival_to_several_smaller_ones() {
     // The third factor's values 1 and 2 fit, and so does the pair of the first two factors.
     let lines = ["0100 .", "1001 .", "1110 a", "1111 a", "1120 a", "1121 a"];
     let diagnosis = diagnose_table(&[2, 2, 3, 2], 1, &lines);
-    assert_eq!(diagnosis.facts().verdict(), Verdict::Ambiguous);
+    assert_eq!(diagnosis.facts().verdict(), Verdict::Unexplained);
 
     let larger = interaction(&[(0, 1), (1, 1)]);
     let explanations = &diagnosis.unresolved[0].explanations;
     assert!(explanations.iter().any(|e| e[0].interaction == larger));
+    assert!(explanations.iter().all(|causes| causes.len() == 1));
+}
+
+#[test]
+fn a_union_is_named_only_if_it_leaves_nothing_open() {
+    let mut lines = vec![
+        "00 .", "02 .", "20 .", "22 .", "10 a", "12 a", "01 a", "21 a",
+    ];
+    let union = [interaction(&[(0, 1)]), interaction(&[(1, 1)])];
+    assert_eq!(suspected(&diagnose_table(&[4, 4], 1, &lines)), union);
+
+    lines.push("33 b");
+    assert!(diagnose_table(&[4, 4], 1, &lines).causes.is_empty());
 }
 
 #[test]

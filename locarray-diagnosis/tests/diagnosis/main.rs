@@ -10,6 +10,7 @@ mod conditions;
 mod covering;
 mod every_row;
 mod exceptions;
+mod explored;
 mod first_verdict;
 mod hard_constraints;
 mod masking;

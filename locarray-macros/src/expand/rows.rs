@@ -18,7 +18,7 @@
 use crate::function::Function;
 use crate::plan::Planned;
 use crate::{compilation, generics};
-use locarray_runtime::descriptor::{Plan, known_name};
+use locarray_runtime::descriptor::{EXPLORE_NAME, Plan, known_name};
 use locarray_runtime::model::row_name;
 use locarray_runtime::stored::descriptor::{MARK, SEPARATOR, plan_as_json};
 use proc_macro2::{Literal, Span, TokenStream};
@@ -44,6 +44,10 @@ pub(super) fn write(function: &Function, planned: &Planned, hidden: &Ident) -> T
             None,
         ));
     }
+    // The runtime judges each of its rows, so it too has no `#[should_panic]`.
+    if planned.plan.explore.is_some() {
+        items.extend(writer.row(row_count + planned.known.len(), EXPLORE_NAME, None));
+    }
 
     if !compilation::has_test_harness() {
         items.extend(warn_if_rows_are_dropped(function, &planned.plan));
@@ -62,6 +66,7 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
     let json = plan_as_json(plan);
     let fingerprint = &plan.fingerprint;
     let row_count = plan.rows.len();
+    let explores = plan.explore.is_some();
 
     let conditions = planned.known.iter().map(|known| &known.condition);
     let rows = plan
@@ -100,9 +105,11 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
             fingerprint: #fingerprint,
             rows: #row_count,
             known: &[#(#conditions),*],
+            explores: #explores,
             cells: #cells,
             expect: #harness::Expect::#expect,
             platform: ::core::option::Option::#platform,
+            parsed_plan: #harness::ParsedPlan::new(),
         };
     }
 }

@@ -6,7 +6,7 @@
 use super::child::ParentLink;
 use super::host;
 use super::notes::Mark;
-use super::panics::{self, Panic};
+use super::panics::{self, Hush, Panic};
 use super::returns::RowResult;
 use super::row_name::with_row_name;
 use super::schedule::NamedRow;
@@ -15,17 +15,21 @@ use super::test::{Ending, Test};
 use super::watchdog::Watchdog;
 use crate::model::Value;
 use crate::outcome::{Failure, Outcome, Relay};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::task::Poll;
 use std::time::Instant;
+
+/// Runs an attempt's row, through whatever attributes wrap the body.
+pub(super) type RunAttempt<'a> = &'a (dyn Fn(Arc<Attempt>) -> Ending + Sync);
 
 pub(super) struct Attempt {
     pub(super) row: NamedRow,
     /// Where the body's outcome goes too, if the attempt is a parent process's.
     parent: Option<ParentLink>,
     latest_body: Mutex<Option<BodyRun>>,
-    /// In a batch it matters only whether a row fails, and tracing its threads costs time.
-    is_in_batch: bool,
+    /// Whether it is one of many rows that a test runs. Marking the threads of each would cost time.
+    is_in_bulk: bool,
+    pub(super) hush: Option<Hush>,
 }
 
 /// A run of the body in this process.
@@ -34,6 +38,8 @@ pub(super) struct BodyRun {
     pub(super) began: Option<Instant>,
     /// Unknown until the body ends.
     pub(super) outcome: Outcome,
+    /// The whole message of the panic or the error that failed it.
+    pub(super) message: Option<String>,
     _watchdog: Option<Watchdog>,
 }
 
@@ -43,13 +49,14 @@ impl Attempt {
             row,
             parent,
             latest_body: Mutex::new(None),
-            is_in_batch: false,
+            is_in_bulk: false,
+            hush: None,
         }
     }
 
-    pub(super) fn in_batch(row: NamedRow) -> Self {
+    pub(super) fn in_bulk(row: NamedRow) -> Self {
         Self {
-            is_in_batch: true,
+            is_in_bulk: true,
             ..Self::new(row, None)
         }
     }
@@ -100,28 +107,32 @@ impl Attempt {
         *self.latest_body() = Some(BodyRun {
             began: host::now(),
             outcome: Outcome::Unknown,
+            message: None,
             _watchdog: Watchdog::start(|| test.title(&self.row.name)),
         });
         let mark = Mark::put_on_this_thread();
-        if !self.is_in_batch {
+        if !self.is_in_bulk {
             mark.pass_on();
         }
         mark
     }
 
-    fn end_body(&self, outcome: Outcome) {
+    fn end_body(&self, (outcome, message): (Outcome, Option<String>)) {
         // An attribute that forks ends the child as soon as the body returns.
         if let Some(parent) = &self.parent {
             parent.report(outcome.clone());
         }
         if let Some(run) = self.latest_body().as_mut() {
             run.outcome = outcome;
+            run.message = message;
         }
     }
 
     /// Runs a piece of the body.
     fn enter<T>(&self, code: impl FnOnce() -> T) -> Result<T, Panic> {
-        with_row_name(&self.row.name, || panics::catch(code))
+        with_row_name(&self.row.name, || {
+            panics::hushed(self.hush.as_ref(), || panics::catch(code))
+        })
     }
 
     fn latest_body(&self) -> MutexGuard<'_, Option<BodyRun>> {
@@ -130,19 +141,19 @@ impl Attempt {
     }
 }
 
-/// The verdict on `ending`. A failure that relays a thread's or a task's panic is told as that
-/// panic.
-fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> Outcome {
+/// The verdict on `ending`, and the whole message of a failure. A failure that relays a thread's or
+/// a task's panic is told as that panic.
+fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> (Outcome, Option<String>) {
     let verdict = test.judge(ending);
-    let relay = match ending {
-        Err(panic) if verdict != Outcome::Passed => panic.as_relay(),
-        Ok(Err(error)) => Relay::of(error.text()),
-        _ => None,
+    let (relay, message) = match ending {
+        Err(panic) if verdict != Outcome::Passed => (panic.as_relay(), panic.message()),
+        Ok(Err(error)) => (Relay::of(error.text()), Some(error.text())),
+        _ => (None, None),
     };
 
     let Some(origin) = relay.and_then(|relay| mark.origin_of(relay)) else {
-        return verdict;
+        return (verdict, message.map(str::to_owned));
     };
-    let failure = Failure::panic_in_row(&origin.location, &origin.message, || test.model());
-    Outcome::Failed(failure)
+    let failure = Failure::panic_in_row(&origin.location, &origin.message, || test.model().clone());
+    (Outcome::Failed(failure), Some(origin.message))
 }

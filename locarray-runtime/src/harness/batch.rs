@@ -4,13 +4,13 @@
 //! takes rows from one list until none is left, and runs none of its own values. So the harness
 //! decides how many run at once, and an attribute such as `#[serial]` wraps every row.
 
-use super::attempt::Attempt;
+use super::attempt::{Attempt, RunAttempt};
 use super::console::abandon;
 use super::panics::{Expect, Panic};
 use super::returns::RowResult;
+use super::row_thread;
 use super::schedule::NamedRow;
-use super::test::{Ending, Test};
-use crate::descriptor::{extra_row, extra_row_name};
+use super::test::Test;
 use crate::outcome::Outcome;
 use crate::paths;
 use crate::stored::batch::{
@@ -22,7 +22,6 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::thread;
 
 /// Set by the command to the folder of a batch: see [`crate::stored::batch`].
 pub const BATCH_VARIABLE: &str = "LOCARRAY_BATCH";
@@ -67,31 +66,22 @@ impl Batch {
         })
     }
 
-    /// Takes rows of `factor_count` values until none is left, and then ends as a test that passed.
-    pub(super) fn work(
-        &self,
-        test: &Test,
-        factor_count: usize,
-        run: &(dyn Fn(Arc<Attempt>) -> Ending + Sync),
-    ) -> RowResult {
+    /// Takes rows until none is left, and then ends as a test that passed.
+    pub(super) fn work(&self, test: &Test, run: RunAttempt) -> RowResult {
+        let factor_count = test.factor_count();
         loop {
             let index = self.next.fetch_add(1, Relaxed);
             let Some(values) = decode_row(&self.rows, factor_count, index as usize) else {
                 break;
             };
-            let name = extra_row_name(&extra_row(test.fingerprint, &values));
-            let attempt = Arc::new(Attempt::in_batch(NamedRow { name, values }));
+            let attempt = Arc::new(Attempt::in_bulk(NamedRow::extra(test, values)));
 
             self.note(BatchEvent::Started(index));
-            let verdict = on_a_thread_of_its_own(|| test.judge(&run(Arc::clone(&attempt))));
-            let body_run = attempt.take_body_run();
-            if verdict == Outcome::Passed {
-                self.note(BatchEvent::Passed(index));
-            } else {
-                // The verdict is the outer function's, but the body knows best what went wrong.
-                let of_body = body_run.map(|run| run.outcome);
-                let failed = of_body.filter(|outcome| outcome.failure().is_some());
-                self.note_failure(index, failed.unwrap_or(verdict));
+            let ending = row_thread::run(|| run(Arc::clone(&attempt)), || {});
+            let body_outcome = attempt.take_body_run().map(|run| run.outcome);
+            match test.conclude(ending, &body_outcome.unwrap_or_default()).1 {
+                Outcome::Passed => self.note(BatchEvent::Passed(index)),
+                failed => self.note_failure(index, failed),
             }
         }
 
@@ -114,17 +104,4 @@ impl Batch {
             abandon(&format!("cannot note how a row ended: {error}"));
         }
     }
-}
-
-/// The harness gives each test a new thread, named after it. So a row finds no thread-local value
-/// that another has left, and the destructors of its own have run before it counts as a pass.
-fn on_a_thread_of_its_own(row: impl FnOnce() -> Outcome + Send) -> Outcome {
-    let mut builder = thread::Builder::new();
-    if let Some(name) = thread::current().name() {
-        builder = builder.name(name.to_owned());
-    }
-    thread::scope(|scope| match builder.spawn_scoped(scope, row) {
-        Ok(thread) => thread.join().unwrap_or(Outcome::Unknown),
-        Err(error) => abandon(&format!("cannot start a thread for a row: {error}")),
-    })
 }

@@ -2,8 +2,8 @@
 //!
 //! Such an attribute starts the test binary again with the row's name, and a process cannot safely
 //! change the environment that the child inherits. So the parent makes an *offer*: a file, named
-//! after its process and the row, whose first line is the values to run. The child appends the
-//! body's outcome. The parent keeps a beacon lit, by which a child tells a live offer from
+//! after its process and the row, with a line of the values to run. The child appends the
+//! body's outcome. A test that runs many rows adds a line for each, and the last counts. The parent keeps a beacon lit, by which a child tells a live offer from
 //! one that a crashed process with the same identifier left behind.
 
 use super::beacon::{self, Beacon};
@@ -15,13 +15,14 @@ use crate::outcome::Outcome;
 use crate::stored::outcome::StoredOutcome;
 use serde::Serialize;
 use std::fs::{self, File, OpenOptions};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{self, Write};
 use std::os::unix::process::parent_id;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 /// The parent's side. Dropping it withdraws the offer.
 pub(super) struct Offer {
+    file: File,
     path: PathBuf,
     _beacon: Beacon,
 }
@@ -32,18 +33,24 @@ impl Offer {
         let path = offer_path(test, position, std::process::id())?;
         prepare_folder_once(path.parent()?);
         let beacon = Beacon::light(&path)?;
-        append_line(&File::create(&path).ok()?, row);
-        Some(Self {
+        File::create(&path).ok()?;
+        let offer = Self {
+            file: OpenOptions::new().append(true).open(&path).ok()?,
             path,
             _beacon: beacon,
-        })
+        };
+        offer.renew(row).then_some(offer)
+    }
+
+    /// Offers `row` in place of the row before, and says whether that could be done.
+    pub(super) fn renew(&self, row: &NamedRow) -> bool {
+        append_line(&self.file, row).is_ok()
     }
 
     /// The outcome of the body that last ran in a child.
     pub(super) fn reported_outcome(&self) -> Option<Outcome> {
         let text = fs::read_to_string(&self.path).ok()?;
-        let report = text.lines().skip(1).last()?;
-        let stored: StoredOutcome = serde_json::from_str(report).ok()?;
+        let stored: StoredOutcome = serde_json::from_str(text.lines().next_back()?).ok()?;
         Some(stored.into())
     }
 }
@@ -70,13 +77,16 @@ impl ParentLink {
             return None;
         }
 
-        let first_line = BufReader::new(&file).lines().next()?.ok()?;
-        let row = serde_json::from_str(&first_line).ok()?;
+        let text = io::read_to_string(&file).ok()?;
+        let row = text
+            .lines()
+            .rev()
+            .find_map(|line| serde_json::from_str(line).ok())?;
         Some((Self(file), row))
     }
 
     pub(super) fn report(&self, outcome: Outcome) {
-        append_line(&self.0, &StoredOutcome::from(outcome));
+        let _ = append_line(&self.0, &StoredOutcome::from(outcome));
     }
 }
 
@@ -105,11 +115,8 @@ fn remove_offers_of_crashes(folder: &Path) {
     }
 }
 
-fn append_line(mut file: &File, value: &impl Serialize) {
-    if let Ok(mut line) = serde_json::to_string(value) {
-        line.push('\n');
-        let _ = file.write_all(line.as_bytes());
-    }
+fn append_line(mut file: &File, value: &impl Serialize) -> io::Result<()> {
+    file.write_all((serde_json::to_string(value)? + "\n").as_bytes())
 }
 
 fn offer_path(test: &Test, position: usize, process_id: u32) -> Option<PathBuf> {

@@ -1,5 +1,6 @@
 //! Speaks on the real standard error, which the test harness does not capture.
 
+use super::host;
 use std::io::{self, Write};
 
 /// The exit code of a test binary in which a test failed.
@@ -15,4 +16,13 @@ pub(super) fn say(message: &str) {
 pub(super) fn abandon(reason: &str) -> ! {
     say(reason);
     std::process::exit(FAILED_EXIT_CODE)
+}
+
+/// What a failure's output ends with.
+pub(super) fn pointer_to_diagnose() -> &'static str {
+    if host::is_bare() {
+        "for the cause, save this output and run: cargo locarray diagnose --log FILE"
+    } else {
+        "for the cause, run: cargo locarray diagnose"
+    }
 }

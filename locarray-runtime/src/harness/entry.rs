@@ -5,8 +5,9 @@
 //! [`Test::run_inner`], and the row's test is an *outer function* that passes it to
 //! [`Test::run_outer`]. So a failure that an attribute raises is recorded like any other.
 
-use super::attempt::Attempt;
+use super::attempt::{Attempt, RunAttempt};
 use super::batch::Batch;
+use super::child::ParentLink;
 use super::console::abandon;
 use super::panics::{self, Panic};
 use super::returns::RowResult;
@@ -14,6 +15,7 @@ use super::row_test::{RowTest, Wrapping};
 use super::schedule::NamedRow;
 use super::slots::{self, FilledSlot};
 use super::test::Test;
+use super::{exploration, host};
 use crate::descriptor::ROW_VARIABLE;
 use crate::model::Value;
 use std::sync::Arc;
@@ -30,18 +32,10 @@ pub fn not_compiled() -> RowResult {
 
 impl Test {
     /// Runs the row at `position`, and ends just as `body` did.
-    pub fn run(&self, position: usize, body: Dispatcher) -> RowResult {
-        if let Some(batch) = Batch::of_this_process() {
-            return batch.work(self, self.factor_count(), &|attempt| {
-                attempt.run_body(self, &mut &body)
-            });
-        }
-
-        let mut row_test = RowTest::begin(self, position, Wrapping::Bare);
-        while let Some(attempt) = row_test.start_attempt() {
-            row_test.finish_attempt(attempt.run_body(self, &mut &body));
-        }
-        row_test.end()
+    pub fn run(&'static self, position: usize, body: Dispatcher) -> RowResult {
+        self.run_rows(position, Wrapping::Bare, &|attempt| {
+            attempt.run_body(self, &mut &body)
+        })
     }
 
     /// [`Test::run`] for an `async fn`.
@@ -50,7 +44,8 @@ impl Test {
         position: usize,
         body: impl AsyncFn(&[Value]) -> RowResult,
     ) -> RowResult {
-        let mut row_test = RowTest::begin(self, position, Wrapping::Bare);
+        let offer = self.start_test(position);
+        let mut row_test = RowTest::begin(self, position, Wrapping::Bare, offer);
         while let Some(attempt) = row_test.start_attempt() {
             row_test.finish_attempt(attempt.run_async_body(self, &body).await);
         }
@@ -58,20 +53,38 @@ impl Test {
     }
 
     /// Runs the row at `position` through its inner function, and ends just as that did.
-    pub fn run_outer(&self, position: usize, inner: fn() -> RowResult) -> RowResult {
-        let run_inner = |attempt| {
+    pub fn run_outer(&'static self, position: usize, inner: fn() -> RowResult) -> RowResult {
+        self.run_rows(position, Wrapping::InAttributes, &|attempt| {
             let _slot = FilledSlot::new(self, position, attempt);
             panics::catch(inner)
-        };
+        })
+    }
+
+    /// Has `run` run whichever rows fall to the test at `position`.
+    fn run_rows(&'static self, position: usize, wrapping: Wrapping, run: RunAttempt) -> RowResult {
         if let Some(batch) = Batch::of_this_process() {
-            return batch.work(self, self.factor_count(), &run_inner);
+            return batch.work(self, run);
+        }
+        let offer = self.start_test(position);
+        if self.is_exploration(position) && offer.is_none() {
+            return exploration::run(self, position, run);
         }
 
-        let mut row_test = RowTest::begin(self, position, Wrapping::InAttributes);
+        let mut row_test = RowTest::begin(self, position, wrapping, offer);
         while let Some(attempt) = row_test.start_attempt() {
-            row_test.finish_attempt(run_inner(attempt));
+            row_test.finish_attempt(run(attempt));
         }
         row_test.end()
+    }
+
+    /// Returns the offer that a parent process has made to the test at `position`, if any.
+    fn start_test(&self, position: usize) -> Option<(ParentLink, NamedRow)> {
+        if host::is_bare() {
+            return None;
+        }
+        #[cfg(any(unix, windows))]
+        super::capture::capture_once();
+        ParentLink::find(self, position)
     }
 
     /// Runs `body` with the values that the outer function at `position` is trying.
@@ -113,7 +126,11 @@ impl Test {
 
         // No outer function is waiting: a time-out ended it before this thread started, or an
         // attribute made a test of the inner function in some way of its own.
-        let row = NamedRow::of_array(self, position);
-        Arc::new(Attempt::new(row, None))
+        let stand_in = if self.is_exploration(position) {
+            0
+        } else {
+            position
+        };
+        Arc::new(Attempt::new(NamedRow::of_array(self, stand_in), None))
     }
 }

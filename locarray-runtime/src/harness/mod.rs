@@ -3,7 +3,7 @@
 //! Start at `entry`. A `row_test` takes its rows from a `schedule`, and runs each as an `attempt`.
 //! The attempt reaches a body on another thread through `slots`, and one in another process
 //! through `child`. The `recorder` writes down how it went. A `batch` takes the place of all that
-//! where the command has many rows to run.
+//! where the command has many rows to run, and an `exploration` where the test itself has.
 
 mod arguments;
 mod attempt;
@@ -16,6 +16,8 @@ mod capture;
 mod child;
 mod console;
 mod entry;
+mod exploration;
+mod exploration_report;
 mod host;
 mod notes;
 mod panics;
@@ -25,6 +27,8 @@ mod recorder;
 mod returns;
 mod row_name;
 mod row_test;
+mod row_thread;
+mod running_row;
 mod schedule;
 mod slots;
 mod support;
@@ -35,6 +39,7 @@ pub use batch::BATCH_VARIABLE;
 #[cfg(any(unix, windows))]
 pub use capture::{CAPTURE_ONLY_VARIABLE, CAPTURE_VARIABLE};
 pub use entry::not_compiled;
+pub use exploration::MAX_FAILURES;
 pub use panics::Expect;
 pub use process::{LIBRARY_PATH, RUN_VARIABLE};
 pub use pruning::KEPT_RUNS;
@@ -43,5 +48,5 @@ pub use returns::{AnyTermination, FailedResult, Returned, RowError, RowResult, r
 pub use row_name::row_name;
 pub use slots::position_on_this_thread;
 pub use support::{ValueError, boxed, chosen, evaluated};
-pub use test::Test;
+pub use test::{ParsedPlan, Test};
 pub use watchdog::TIMEOUT_VARIABLE;

@@ -12,6 +12,10 @@ impl Offer {
         None
     }
 
+    pub(super) fn renew(&self, _: &NamedRow) -> bool {
+        match *self {}
+    }
+
     pub(super) fn reported_outcome(&self) -> Option<Outcome> {
         match *self {}
     }

@@ -6,7 +6,7 @@ use crate::outcome::{Failure, Relay};
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
-use std::sync::Once;
+use std::sync::{Arc, Once};
 use std::thread;
 
 /// What the test harness takes for a pass.
@@ -50,7 +50,7 @@ impl Panic {
         }
     }
 
-    fn message(&self) -> Option<&str> {
+    pub(super) fn message(&self) -> Option<&str> {
         message_of(&*self.payload)
     }
 
@@ -84,29 +84,62 @@ struct HookNote {
 
 thread_local! {
     static LATEST_NOTE: Cell<Option<HookNote>> = const { Cell::new(None) };
+    /// Given while this thread's panics are not to be printed.
+    static HUSH: Cell<Option<Hush>> = const { Cell::new(None) };
+}
+
+/// Keeps the panics of a row from being printed. It holds what to do in their place if a panic is
+/// about to abort the process, so that nothing else will tell of it.
+pub(super) type Hush = Arc<dyn Fn() + Send + Sync>;
+
+/// Runs `code`, which must not unwind, under `hush`.
+pub(super) fn hushed<T>(hush: Option<&Hush>, code: impl FnOnce() -> T) -> T {
+    let previous = HUSH.replace(hush.cloned());
+    let result = code();
+    HUSH.set(previous);
+    result
 }
 
 /// Only a hook is told a panic's location. Ours prints nothing, and calls the one that it wraps.
 pub(super) fn install_hook() {
     static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(wrap_hook);
+    INSTALLED.call_once(|| wrap_hook(true));
 }
 
-fn wrap_hook() {
-    let wrapped = panic::take_hook();
-    let hook = Hook { wrapped };
+fn wrap_hook(can_be_hushed: bool) {
+    let hook = Hook {
+        wrapped: panic::take_hook(),
+        can_be_hushed,
+    };
     panic::set_hook(Box::new(move |info| hook.call(info)));
 }
 
 struct Hook {
     wrapped: Box<dyn Fn(&PanicHookInfo) + Send + Sync>,
+    /// The harness's hook only prints. A row may depend on one that is set later.
+    can_be_hushed: bool,
 }
 
 impl Hook {
     fn call(&self, info: &PanicHookInfo) {
         take_note(info);
+        let hush = HUSH.try_with(|cell| {
+            let hush = cell.take();
+            cell.set(hush.clone());
+            hush
+        });
+        match hush {
+            Ok(Some(on_abort)) if will_abort(info) => on_abort(),
+            Ok(Some(_)) if self.can_be_hushed => return,
+            _ => {}
+        }
         (self.wrapped)(info);
     }
+}
+
+fn will_abort(info: &PanicHookInfo) -> bool {
+    // `can_unwind` is not stable. Should its name change, such a panic is only traced in the record.
+    cfg!(panic = "abort") || format!("{info:?}").contains("can_unwind: false")
 }
 
 /// A hook is dropped when another replaces it, as color-eyre's does. That one is wrapped in turn.
@@ -114,7 +147,7 @@ impl Drop for Hook {
     fn drop(&mut self) {
         // A thread that is panicking may not touch the hook.
         if !thread::panicking() {
-            wrap_hook();
+            wrap_hook(false);
         }
     }
 }
@@ -135,7 +168,7 @@ pub(super) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, Panic> {
     panic::catch_unwind(AssertUnwindSafe(code)).map_err(locate)
 }
 
-fn locate(payload: Box<dyn Any + Send>) -> Panic {
+pub(super) fn locate(payload: Box<dyn Any + Send>) -> Panic {
     // A note with another message is of an earlier panic, which the row itself caught.
     let location = match LATEST_NOTE.take() {
         Some(note) if note.message.as_deref() == message_of(&*payload) => note.location,

@@ -8,7 +8,9 @@ use super::{process, pruning};
 use crate::hash::Fingerprint;
 use crate::outcome::Outcome;
 use crate::paths;
+use crate::stored::exploration::Line;
 use crate::stored::record::{Event, Run, header_line, micros};
+use serde::Serialize;
 use std::fs::{self, File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -23,22 +25,19 @@ pub const EVENTS_VARIABLE: &str = "LOCARRAY_EVENTS";
 /// Appends one row's events. Nothing here can fail or panic: recording never changes a verdict.
 pub(super) struct Recorder {
     file: Option<File>,
-    /// The row's number, from 1.
+    /// See [`Event::row`].
     row: usize,
 }
 
 impl Recorder {
-    /// Notes that the row at `position` has started. Its events go to the file that the command
-    /// named, or else to the test's record.
-    pub(super) fn start(test: &Test, position: usize) -> Self {
+    /// Notes that the row with the number `row` has started. Its events go to the file that the
+    /// command named, or else to the test's record.
+    pub(super) fn start(test: &Test, row: usize) -> Self {
         let file = match paths::from_variable(EVENTS_VARIABLE) {
             Some(path) => open_existing(&path),
             None => open_record(test),
         };
-        let mut recorder = Self {
-            file,
-            row: position + 1,
-        };
+        let mut recorder = Self { file, row };
         recorder.append(None, None);
         recorder
     }
@@ -47,18 +46,23 @@ impl Recorder {
         self.append(Some(outcome), Some(duration));
     }
 
+    /// Notes a step of the test that `explore` adds.
+    pub(super) fn note(&mut self, line: &Line) {
+        self.write(line);
+    }
+
     fn append(&mut self, outcome: Option<Outcome>, duration: Option<Duration>) {
-        let Some(file) = &mut self.file else {
-            return;
-        };
-        let event = Event {
+        self.write(&Event {
             row: self.row,
             outcome: outcome.map(Into::into),
             micros: duration.map(|duration| duration.as_micros() as u64),
             process: Some(std::process::id()),
             at: Some(micros(SystemTime::now())),
-        };
-        if let Ok(mut line) = serde_json::to_string(&event) {
+        });
+    }
+
+    fn write(&mut self, value: &impl Serialize) {
+        if let (Some(file), Ok(mut line)) = (&mut self.file, serde_json::to_string(value)) {
             line.push('\n');
             let _ = file.write_all(line.as_bytes());
         }
@@ -86,7 +90,7 @@ fn open_record(test: &Test) -> Option<File> {
     let Ok(mut file) = OpenOptions::new().append(true).create_new(true).open(&path) else {
         return open_existing(&path);
     };
-    let header = header_line(run, test.fields()).ok()?;
+    let header = header_line(run, test.fields(), test.explores).ok()?;
     file.write_all(header.as_bytes()).ok()?;
 
     pruning::remove_old_runs(&path);

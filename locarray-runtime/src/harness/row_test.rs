@@ -2,14 +2,13 @@
 
 use super::attempt::Attempt;
 use super::child::{Offer, ParentLink};
-use super::panics::{Expect, Panic};
+use super::panics::Panic;
 use super::recorder::Recorder;
 use super::returns::RowResult;
 use super::schedule::{Mode, NamedRow, Schedule};
 use super::test::{Ending, Test};
 use super::{console, host, process};
 use crate::descriptor::ROW_VARIABLE;
-use crate::model::choices;
 use crate::outcome::Outcome;
 use crate::text::printable;
 use std::sync::Arc;
@@ -45,20 +44,20 @@ struct RunningAttempt {
 }
 
 impl<'a> RowTest<'a> {
-    pub(super) fn begin(test: &'a Test, position: usize, wrapping: Wrapping) -> Self {
-        let mut offer = None;
-        if !host::is_bare() {
-            #[cfg(any(unix, windows))]
-            super::capture::capture_once();
-            offer = ParentLink::find(test, position);
-        }
-
+    /// `offer` is the parent process's, if it has made one for this row.
+    pub(super) fn begin(
+        test: &'a Test,
+        position: usize,
+        wrapping: Wrapping,
+        offer: Option<(ParentLink, NamedRow)>,
+    ) -> Self {
         let (parent, offered_row) = offer.unzip();
-        let own = NamedRow::of_array(test, position);
         let schedule = match offered_row {
             Some(row) => Schedule::single(Mode::Child, row),
-            None if test.known_condition(position).is_some() => Schedule::single(Mode::Known, own),
-            None => Schedule::from_environment(test, own),
+            None if test.known_condition(position).is_some() => {
+                Schedule::single(Mode::Known, NamedRow::of_array(test, position))
+            }
+            None => Schedule::from_environment(test, NamedRow::of_array(test, position)),
         };
         Self {
             test,
@@ -87,7 +86,7 @@ impl<'a> RowTest<'a> {
         let recorder = match self.mode {
             Mode::GivenByUser | Mode::Known | Mode::Child => None,
             _ if host::is_bare() => None,
-            _ => Some(Recorder::start(self.test, self.position)),
+            _ => Some(Recorder::start(self.test, self.position + 1)),
         };
         let offer = self.offer_to_children(&row);
 
@@ -124,12 +123,7 @@ impl<'a> RowTest<'a> {
         let (began, body_outcome) = running.body_result();
         let duration = began.map(|began| began.elapsed());
 
-        let ending = self.restore_expected_panic(ending, &body_outcome);
-        let outcome = match self.test.judge(&ending) {
-            // The verdict is the outer function's, but the body knows best what went wrong.
-            Outcome::Failed(_) if body_outcome.failure().is_some() => body_outcome.clone(),
-            verdict => verdict,
-        };
+        let (ending, outcome) = self.test.conclude(ending, &body_outcome);
         self.has_failed = outcome != Outcome::Passed;
         self.ending = Some(ending);
 
@@ -161,15 +155,11 @@ impl<'a> RowTest<'a> {
         }
         let condition = self.test.known_condition(self.position);
         let condition = printable(condition.expect("the mode is that of a known failure"));
-        let values = self.describe(&NamedRow::of_array(self.test, self.position));
+        let values = self.test.describe(&self.test.values(self.position));
         panic!(
             "`{condition}` is a known failure, but it passed with {values}; if the bug is fixed, \
              remove it from `known`, and otherwise narrow it"
         );
-    }
-
-    fn describe(&self, row: &NamedRow) -> String {
-        printable(&self.test.model().describe(&choices(&row.values), ", "))
     }
 
     /// Whether the command takes this test's output for a row's.
@@ -179,17 +169,6 @@ impl<'a> RowTest<'a> {
 
     fn user_gave_a_row(&self) -> bool {
         matches!(self.mode, Mode::GivenByUser | Mode::LeftOver)
-    }
-
-    /// An attribute that forks takes `#[should_panic]` over, and returns success once the body has
-    /// panicked in the child. The harness still expects a panic of the outer function.
-    fn restore_expected_panic(&self, ending: Ending, body_outcome: &Outcome) -> Ending {
-        let expect = self.test.expect;
-        let panicked_as_expected = expect != Expect::Return && *body_outcome == Outcome::Passed;
-        match ending {
-            Ok(Ok(())) if panicked_as_expected => Err(Panic::meeting(expect)),
-            other => other,
-        }
     }
 
     /// A child that did not take up the offer has run the user's row in place of this one's own,
@@ -207,7 +186,11 @@ impl<'a> RowTest<'a> {
     fn tell_user(&self, row: &NamedRow, is_own_row: bool) {
         if self.has_failed && self.stands_for_a_row() {
             let title = self.test.title(&row.name);
-            eprintln!("locarray: {title} failed with {}", self.describe(row));
+            let values = self.test.describe(&row.values);
+            eprintln!("locarray: {title} failed with {values}");
+        }
+        if self.has_failed && matches!(self.mode, Mode::Ordinary | Mode::LeftOver) {
+            eprintln!("locarray: {}", console::pointer_to_diagnose());
         }
 
         if self.mode == Mode::GivenByUser {

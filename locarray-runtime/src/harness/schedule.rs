@@ -7,7 +7,7 @@ use super::arguments::Selection;
 use super::console;
 use super::recorder::EVENTS_VARIABLE;
 use super::test::Test;
-use crate::descriptor::{ROW_VARIABLE, extra_row_name, parse_extra_row};
+use crate::descriptor::{ROW_VARIABLE, extra_row, extra_row_name, parse_extra_row};
 use crate::model::Row;
 use crate::paths;
 use serde::{Deserialize, Serialize};
@@ -29,9 +29,15 @@ impl NamedRow {
         }
     }
 
+    /// A row outside the array.
+    pub(super) fn extra(test: &Test, values: Row) -> Self {
+        let name = extra_row_name(&extra_row(test.fingerprint, &values));
+        Self { name, values }
+    }
+
     /// The row that `text`, the value of [`ROW_VARIABLE`], gives.
     fn given(test: &Test, text: &str) -> Self {
-        let Some(values) = parse_extra_row(text, test.fingerprint, &test.model()) else {
+        let Some(values) = parse_extra_row(text, test.fingerprint, test.model()) else {
             console::abandon(&format!(
                 "{ROW_VARIABLE} is not a row of `{}` (array {}); unset it, or run `cargo locarray \
                  test` for a new one",

@@ -2,10 +2,12 @@
 
 use super::panics::{Expect, Panic};
 use super::returns::RowResult;
-use crate::descriptor::{self, known_name};
-use crate::model::{Model, Row, Value, row_name};
+use crate::descriptor::{self, Plan, known_name};
+use crate::model::{Model, Row, Value, choices, row_name};
 use crate::outcome::{Failure, Outcome};
 use crate::stored::{self, descriptor::Fields};
+use crate::text::printable;
+use std::sync::OnceLock;
 
 /// How a piece of a row's code ended: with what it returned, or with a panic.
 pub(super) type Ending = Result<RowResult, Panic>;
@@ -20,6 +22,8 @@ pub struct Test {
     pub rows: usize,
     /// The condition of each known failure, as written. Their rows come after the array's.
     pub known: &'static [&'static str],
+    /// Whether the test that `explore` adds comes after those.
+    pub explores: bool,
     /// The value indices of all rows, as little-endian bytes. One literal is far quicker to compile
     /// than a list for each row.
     pub cells: &'static [u8],
@@ -27,7 +31,12 @@ pub struct Test {
     pub expect: Expect,
     /// The `--target` that the test was built with, if any.
     pub platform: Option<&'static str>,
+    /// Starts empty.
+    pub parsed_plan: ParsedPlan,
 }
+
+/// Holds a test's plan once it has been needed.
+pub type ParsedPlan = OnceLock<Box<Plan>>;
 
 impl Test {
     pub(super) fn fields(&self) -> Fields<'static> {
@@ -53,7 +62,12 @@ impl Test {
 
     /// The condition of the known failure that the row at `position` shows, if it shows one.
     pub(super) fn known_condition(&self, position: usize) -> Option<&'static str> {
-        Some(self.known[position.checked_sub(self.rows)?])
+        self.known.get(position.checked_sub(self.rows)?).copied()
+    }
+
+    /// Whether `position` is that of the test that `explore` adds, which has no row of its own.
+    pub(super) fn is_exploration(&self, position: usize) -> bool {
+        position == self.rows + self.known.len()
     }
 
     pub(super) fn factor_count(&self) -> usize {
@@ -74,9 +88,39 @@ impl Test {
     }
 
     /// This parses the descriptor, so a row of the array that passes does without it.
-    pub(super) fn model(&self) -> Model {
-        let parsed = stored::descriptor::parse(self.descriptor.as_bytes());
-        parsed.expect("the attribute wrote a sound plan").plan.model
+    pub(super) fn plan(&self) -> &Plan {
+        self.parsed_plan.get_or_init(|| {
+            let parsed = stored::descriptor::parse(self.descriptor.as_bytes());
+            Box::new(parsed.expect("the attribute wrote a sound plan").plan)
+        })
+    }
+
+    pub(super) fn model(&self) -> &Model {
+        &self.plan().model
+    }
+
+    /// `size = "A5", color = false`
+    pub(super) fn describe(&self, values: &[Value]) -> String {
+        printable(&self.model().describe(&choices(values), ", "))
+    }
+
+    /// How a row's test is to end, and the row's outcome. `ending` is that of the body, or of the
+    /// inner function around it.
+    pub(super) fn conclude(&self, ending: Ending, body_outcome: &Outcome) -> (Ending, Outcome) {
+        // An attribute that forks takes `#[should_panic]` over, and returns success once the body
+        // has panicked in the child. The harness still expects a panic of the outer function.
+        let panicked_as_expected =
+            self.expect != Expect::Return && *body_outcome == Outcome::Passed;
+        let ending = match ending {
+            Ok(Ok(())) if panicked_as_expected => Err(Panic::meeting(self.expect)),
+            other => other,
+        };
+        let outcome = match self.judge(&ending) {
+            // The verdict is the outer function's, but the body knows best what went wrong.
+            Outcome::Failed(_) if body_outcome.failure().is_some() => body_outcome.clone(),
+            verdict => verdict,
+        };
+        (ending, outcome)
     }
 
     /// What the harness would say of a test that ended so.
@@ -85,8 +129,8 @@ impl Test {
             Ok(Ok(())) if self.expect == Expect::Return => return Outcome::Passed,
             Err(panic) if self.expect.is_met_by(panic) => return Outcome::Passed,
             Ok(Ok(())) => Failure::plain("did not panic as expected"),
-            Ok(Err(error)) => error.failure(&self.model()),
-            Err(panic) => panic.failure(|| self.model()),
+            Ok(Err(error)) => error.failure(self.model()),
+            Err(panic) => panic.failure(|| self.model().clone()),
         };
         Outcome::Failed(failure)
     }

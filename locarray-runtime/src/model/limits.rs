@@ -19,6 +19,16 @@ pub const MAX_GROUPS: usize = 1_000;
 /// bounds the stack.
 pub const MAX_DEPTH: usize = 48;
 
+/// The most rows that `explore` runs. A million trivial ones take minutes, and 50 MB of records.
+const MAX_EXPLORED_ROWS: usize = 1_000_000;
+/// The most values in all those rows, so that memory and records are no larger for many factors.
+const MAX_EXPLORED_CELLS: usize = 50_000_000;
+
+/// The most rows that `explore` runs in a model of `factor_count` factors.
+pub fn max_explored_rows(factor_count: usize) -> usize {
+    MAX_EXPLORED_ROWS.min(MAX_EXPLORED_CELLS / factor_count.max(1))
+}
+
 /// How large a job may be.
 #[derive(Clone, Copy, Debug)]
 pub struct Size {

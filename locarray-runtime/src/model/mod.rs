@@ -9,6 +9,7 @@ pub mod limits;
 mod row;
 mod row_name;
 pub mod shape;
+mod term_text;
 
 pub use coverage::{ArrayKind, Coverage, Group};
 pub use definition::{Constraint, Model};
@@ -16,3 +17,4 @@ pub use factor::{Factor, NEGATIVE_MARK};
 pub use formula::Formula;
 pub use row::{Choice, Interaction, Row, Value, choices, holds};
 pub use row_name::{row_name, row_number};
+pub use term_text::{describe_term, list_terms};

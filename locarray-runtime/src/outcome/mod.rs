@@ -5,9 +5,14 @@ mod relay;
 mod wording;
 
 pub use relay::Relay;
+pub(crate) use wording::without_colours;
 
 use crate::model::Model;
 use wording::brief;
+
+/// How the standard library words poisoning: for a `Mutex` or an `RwLock` with `{:?}` and with
+/// `{}`, and for a `Once` or a `LazyLock`.
+const POISON_PHRASES: [&str; 3] = ["PoisonError", "poisoned lock", "previously been poisoned"];
 
 /// What failures are grouped by: equal for rows that failed in the same way.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -99,6 +104,22 @@ impl Failure {
         Self {
             kind: FailureKind::Described(words.trim_end().into()),
             message: format!("{}: {}", self.message, brief(detail)),
+        }
+    }
+
+    /// Whether it is only the trace of an earlier panic.
+    pub fn is_poisoned_lock(&self) -> bool {
+        POISON_PHRASES
+            .iter()
+            .any(|phrase| self.message.contains(phrase))
+    }
+
+    /// `panicked at src/tray.rs:41: no paper tray`, or `exit code 2`.
+    pub fn describe(&self) -> String {
+        if self.is_panic() {
+            format!("panicked at {}", self.message)
+        } else {
+            self.message.clone()
         }
     }
 

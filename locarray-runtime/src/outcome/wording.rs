@@ -38,7 +38,7 @@ pub(super) fn brief(message: &str) -> String {
 }
 
 /// `text` without the sequences that style a terminal's text: `ESC [`, numbers, and `m`.
-fn without_colours(text: &str) -> String {
+pub(crate) fn without_colours(text: &str) -> String {
     let mut plain = String::new();
     let mut rest = text;
     while let Some((before, sequence)) = rest.split_once("\x1b[") {

@@ -7,7 +7,7 @@
 use super::model::{
     StoredArrayKind, StoredChoice, StoredGroup, StoredModel, load_interactions, store_interactions,
 };
-use crate::descriptor::{BuildFacts, Plan, TargetKind, TestDescriptor};
+use crate::descriptor::{BuildFacts, Explore, Plan, TargetKind, TestDescriptor};
 use crate::model::{Group, Row};
 use serde::{Deserialize, Serialize};
 
@@ -49,6 +49,14 @@ struct StoredPlan {
     serial: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     build: Option<StoredBuildFacts>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    explore: Option<StoredExplore>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredExplore {
+    rows: usize,
+    instances: Option<Vec<Vec<StoredChoice>>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -153,6 +161,10 @@ impl From<&Plan> for StoredPlan {
             batches: plan.batches,
             serial: plan.serial,
             build: plan.build.as_ref().map(StoredBuildFacts::from),
+            explore: plan.explore.as_ref().map(|explore| StoredExplore {
+                rows: explore.rows,
+                instances: explore.instances.as_deref().map(store_interactions),
+            }),
         }
     }
 }
@@ -180,6 +192,10 @@ impl From<StoredPlan> for Plan {
             batches: stored.batches,
             serial: stored.serial,
             build: stored.build.map(BuildFacts::from),
+            explore: stored.explore.map(|explore| Explore {
+                rows: explore.rows,
+                instances: explore.instances.as_deref().map(load_interactions),
+            }),
         }
     }
 }

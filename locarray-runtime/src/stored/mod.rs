@@ -6,6 +6,7 @@
 
 pub mod batch;
 pub mod descriptor;
+pub mod exploration;
 // serde stores an `OsString` on these platforms only.
 #[cfg(any(unix, windows))]
 pub mod launch;

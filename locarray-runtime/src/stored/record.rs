@@ -10,8 +10,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-/// The version of the format.
-pub const FORMAT: u32 = 1;
+/// The latest version of the format, which adds the lines of [`super::exploration`]. A release that
+/// knew nothing of those would call a test passed whose further rows had failed.
+pub const FORMAT: u32 = 2;
+/// The version of a record that cannot have such lines, and that every release can read.
+const FORMAT_WITHOUT_EXPLORE: u32 = 1;
 
 /// How much of a binary is hashed: enough to hold its headers, and little enough to read at once.
 const FIRST_PAGE_BYTES: usize = 4096;
@@ -97,21 +100,26 @@ pub struct Header {
 
 /// A [`Header`] as a line of JSON. The plan is JSON already, and parsing it only to print it again
 /// would be most of the cost of recording.
-pub(crate) fn header_line(run: &Run, test: Fields) -> serde_json::Result<String> {
+pub(crate) fn header_line(run: &Run, test: Fields, explores: bool) -> serde_json::Result<String> {
+    let format = if explores {
+        FORMAT
+    } else {
+        FORMAT_WITHOUT_EXPLORE
+    };
     let run = serde_json::to_string(run)?;
     let module = serde_json::to_string(test.module)?;
     let file = serde_json::to_string(test.file)?;
     let Fields { line, plan, .. } = test;
 
     let test = format!(r#"{{"module":{module},"file":{file},"line":{line},"plan":{plan}}}"#);
-    let header = format!(r#"{{"format":{FORMAT},"run":{run},"test":{test}}}"#);
+    let header = format!(r#"{{"format":{format},"run":{run},"test":{test}}}"#);
     Ok(header + "\n")
 }
 
 /// Every other line: a row started or, with an outcome, finished.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Event {
-    /// The row's number, from 1.
+    /// The row's number, from 1; or [`super::exploration::EVENT_ROW`].
     pub row: usize,
     /// How it ended.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -1,8 +1,10 @@
 //! How conditions and rows read.
 
+use super::phrases;
+use crate::report::block::{Block, Tone};
 use crate::report::finding::{Finding, Subject};
-use locarray_diagnosis::{Condition, WayOfFailing};
-use locarray_runtime::model::{Choice, choices};
+use locarray_diagnosis::{Basis, Condition, WayOfFailing};
+use locarray_runtime::model::{Choice, choices, list_terms};
 
 /// So many features that are off are named even where they are all the others.
 const MAX_NAMED_OF_ALL: usize = 3;
@@ -14,6 +16,39 @@ pub fn condition(finding: &Finding, condition: &Condition) -> String {
     } else {
         condition.describe(&finding.model)
     }
+}
+
+/// What every failing row has. From the array alone it is the only fact, and so comes before any
+/// guess. From more rows it is what several ways of failing have in common, or all that is known.
+pub fn shared_block(finding: &Finding) -> Option<Block> {
+    let diagnosis = &finding.diagnosis;
+    let shared = &diagnosis.all_failures_have;
+    let is_the_cause = matches!(&diagnosis.causes[..], [only] if only.condition == *shared);
+    let is_news = match &diagnosis.ways[..] {
+        [only] if diagnosis.basis != Basis::Array => {
+            only.causes.is_empty() && only.only_when.is_empty()
+        }
+        _ => true,
+    };
+    if shared.is_empty() || is_the_cause || !is_news {
+        return None;
+    }
+
+    let noun = phrases::noun(finding);
+    let label = match &diagnosis.ways[..] {
+        [way] if way.rows_failed == 1 => format!("the failing {noun} has"),
+        _ => format!("every failing {noun} has"),
+    };
+    // Few rows share many values by chance, and a long list is cut.
+    let mut terms = Vec::from_iter(shared.terms());
+    terms.sort_by_key(|term| {
+        let mut causes = diagnosis.causes.iter();
+        causes.all(|cause| cause.condition.values_of(term.factor).is_none())
+    });
+    let terms = terms
+        .iter()
+        .map(|term| (&finding.model.factors[term.factor], &term.values[..]));
+    Some(Block::new(Tone::Aside, &label, &list_terms(terms)))
 }
 
 /// [`condition`], where it stands by itself.

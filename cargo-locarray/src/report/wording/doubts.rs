@@ -17,11 +17,15 @@ pub fn shared_state_block(finding: &Finding) -> Option<Block> {
         phrases::rows(finding, rows).trim_start_matches("rows ")
     );
     let mut block = Block::new(Tone::Unsure, "shared state", &statement);
-    block.add_detail(&phrases::failure(failure));
+    block.add_detail(&failure.describe());
     block.add_detail(
         "another row changes something that they use, such as a static, a lock or a file",
     );
-    block.add_detail("reset it for each row, or give each row a process with `cargo nextest run`");
+    block.add_detail(if finding.provenance.explores {
+        "reset it for each row: those of `explore` share a process, even under nextest"
+    } else {
+        "reset it for each row, or give each row a process with `cargo nextest run`"
+    });
     Some(block)
 }
 
@@ -35,7 +39,7 @@ pub fn flaky_block(finding: &Finding) -> Option<Block> {
 
     let statement = format!("{} both passed and failed", phrases::rows(finding, &rows));
     let mut block = Block::new(Tone::Unsure, "flaky", &statement);
-    block.add_detail(&phrases::failure(failure));
+    block.add_detail(&failure.describe());
     // No table has the values of a row outside the array.
     if rows[0] >= diagnosis.array_rows {
         let values = finding
@@ -119,7 +123,7 @@ pub fn stop_block(stop: &Stop) -> Block {
         block.add_detail(&format!(
             "{} tried; the first: {}",
             count(*rows_tried, "row"),
-            phrases::failure(failure)
+            failure.describe()
         ));
         block.add_detail(
             "such rows may lack a stored file, as in a snapshot test, or each may hold a cause",

@@ -3,6 +3,7 @@
 mod conditions;
 mod doubts;
 mod evidence;
+mod explore;
 mod phrases;
 mod reach;
 mod run;
@@ -17,7 +18,7 @@ use super::block::{Block, Tone};
 use super::finding::Finding;
 use locarray_diagnosis::Verdict;
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::text::count;
+use locarray_runtime::text::{count, grouped};
 
 /// `3 of 10 rows failed, 1 flaky; 6 extra runs`
 pub fn tally(finding: &Finding) -> String {
@@ -42,20 +43,21 @@ fn tally_of_rows(finding: &Finding) -> String {
     let flaky = diagnosis.array_rows_that(|outcome| matches!(outcome, Outcome::Flaky(_)));
     let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
     let noun = phrases::noun(finding);
-    let all = count(diagnosis.array_rows, noun);
+    let explored = &finding.reach.explored;
+    let rows = diagnosis.array_rows + explored.rows;
     if unknown.is_empty()
         && let Some(text) = reach::passing_tally(&finding.reach, noun)
     {
         return text;
     }
+    if finding.verdict() == Verdict::Passed {
+        return reach::tally_of_a_pass(&finding.reach, noun);
+    }
 
-    let mut text = if finding.verdict() == Verdict::Passed {
-        format!("{all} passed")
-    } else {
-        format!("{} of {all} failed", failed.len())
-    };
-    if !flaky.is_empty() {
-        text += &format!(", {} flaky", flaky.len());
+    let failed = grouped((failed.len() + explored.failed) as u128);
+    let mut text = format!("{failed} of {} failed", count(rows, noun));
+    if let flaky @ 1.. = flaky.len() + explored.flaky {
+        text += &format!(", {flaky} flaky");
     }
     if !unknown.is_empty() {
         text += &format!(", {} unknown", unknown.len());
@@ -72,10 +74,12 @@ fn tally_of_rows(finding: &Finding) -> String {
 pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
     let diagnosis = &finding.diagnosis;
     let mut blocks = run::provenance_blocks(finding);
+    blocks.extend(conditions::shared_block(finding));
     blocks.extend(ways::way_blocks(finding, is_verbose));
     blocks.extend(doubts::shared_state_block(finding));
     blocks.extend(doubts::flaky_block(finding));
     blocks.extend(doubts::incomplete_block(finding));
+    blocks.extend(explore::gap_block(finding));
     blocks.extend(reach::sweep_blocks(finding));
     blocks.extend(diagnosis.stop().map(doubts::stop_block));
 

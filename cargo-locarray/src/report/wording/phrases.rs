@@ -1,7 +1,6 @@
 //! The phrases that blocks are made of.
 
 use crate::report::finding::{Finding, Subject};
-use locarray_runtime::outcome::Failure;
 use locarray_runtime::text::{count, printable};
 
 /// How many row numbers are listed: about what fits on a line beside its sentence.
@@ -50,13 +49,4 @@ pub fn rows(finding: &Finding, rows: &[usize]) -> String {
         parts.push(count(further.len(), "extra row"));
     }
     parts.join(" and ")
-}
-
-/// `panicked at src/tray.rs:41: no paper tray`, or `exit code 2`.
-pub fn failure(failure: &Failure) -> String {
-    if failure.is_panic() {
-        format!("panicked at {}", failure.message)
-    } else {
-        failure.message.clone()
-    }
 }

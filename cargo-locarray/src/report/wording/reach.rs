@@ -5,9 +5,35 @@ use crate::report::finding::Finding;
 use crate::report::reach::Reach;
 use locarray_runtime::model::choices;
 use locarray_runtime::text::{count, grouped};
+use std::time::Duration;
 
 /// How many unfinished rows are named. They are as many as ran at once, and often alike.
 const MAX_UNFINISHED_NAMED: usize = 4;
+
+/// `--full` is suggested where it would take less than this. Reports promise under a minute, which
+/// leaves room for a poor estimate.
+const QUICK: Duration = Duration::from_secs(30);
+
+/// `21 rows passed, of 6,912; all would take about 11 s (--full)`, where there was no sweep.
+pub fn tally_of_a_pass(reach: &Reach, noun: &str) -> String {
+    let passed = format!("{} passed", count(reach.rows, noun));
+    let Some(rest) = &reach.rest else {
+        return if reach.exhaustive && reach.rows > 1 {
+            format!("all {passed}")
+        } else {
+            passed
+        };
+    };
+    let hint = match rest.time.filter(|&time| time < QUICK) {
+        None => String::new(),
+        Some(time) if time.as_secs() == 0 => "; all would take under a second (--full)".into(),
+        Some(time) => format!(
+            "; all would take about {:.0} s (--full)",
+            time.as_secs_f64()
+        ),
+    };
+    format!("{passed}, of {}{hint}", rest.matrix)
+}
 
 /// `all 4,320 rows passed`, for a sweep in which nothing failed. `noun` is what a row is called.
 pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
@@ -94,7 +120,10 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
 
 /// What to add to the command for an exact answer, where that would come soon.
 pub fn hint_of_full_run(reach: &Reach) -> Option<String> {
-    let rest = count(reach.quick_rest?, "other row");
+    let rest = reach.rest.as_ref().filter(|_| reach.failing_rows > 0)?;
+    rest.time.filter(|&time| time < QUICK)?;
+    let rows = (rest.matrix.rows() as usize).saturating_sub(reach.rows);
+    let rest = count(rows.max(1), "other row");
     Some(format!(
         "add --full, which would run the {rest} in under a minute"
     ))

@@ -32,28 +32,17 @@ pub fn summary(finding: &Finding, group: &UnresolvedGroup) -> (&'static str, Str
         } else {
             "; a larger cause would"
         };
-        format!("no one {small} explains {rows}, nor do any three such causes{hint}")
+        format!("no one {small} explains {rows}{hint}")
     } else {
         format!("no short condition was found for {rows}")
     };
     ("unexplained", statement)
 }
 
-/// Each of the best explanations of `group`, as conditions joined by `or`.
+/// The condition of each of the best explanations of `group`.
 pub fn explanations(finding: &Finding, group: &UnresolvedGroup) -> Vec<String> {
-    let mut lines = Vec::new();
-    for explanation in &group.explanations {
-        let mut causes = Vec::new();
-        for cause in explanation {
-            let text = conditions::condition(finding, &cause.condition);
-            let needs_brackets = explanation.len() > 1 && cause.condition.terms().len() > 1;
-            causes.push(if needs_brackets {
-                format!("({text})")
-            } else {
-                text
-            });
-        }
-        lines.push(causes.join(" or "));
-    }
-    lines
+    let causes = group.explanations.iter().flatten();
+    causes
+        .map(|cause| conditions::condition(finding, &cause.condition))
+        .collect()
 }

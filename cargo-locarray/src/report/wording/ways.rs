@@ -1,6 +1,6 @@
 //! The blocks that explain failing rows: one for each way of failing.
 
-use super::{conditions, evidence, phrases, unresolved};
+use super::{conditions, evidence, unresolved};
 use crate::report::block::{Block, Tone};
 use crate::report::finding::{Finding, Subject};
 use locarray_diagnosis::{
@@ -81,7 +81,7 @@ fn rarer_ways_block(ways: &[&WayOfFailing]) -> Option<Block> {
     let statement = format!("{} of failing (--verbose)", count(ways.len(), "rarer way"));
     let mut block = Block::new(Tone::Unsure, "also", &statement);
     for way in ways.iter().take(MAX_LISTED_WAYS) {
-        block.add_detail(&phrases::failure(&way.failure));
+        block.add_detail(&way.failure.describe());
     }
     Some(block)
 }
@@ -158,7 +158,7 @@ fn sole_cause_block(finding: &Finding, way: &WayOfFailing, cause: &Cause) -> Blo
             "the constraints make it indistinguishable from: {other}"
         ));
     }
-    block.add_detail(&phrases::failure(&way.failure));
+    block.add_detail(&way.failure.describe());
 
     if cause.status == Status::Confirmed && way.only_when != cause.condition {
         add_only_when(&mut block, finding, way);
@@ -195,7 +195,7 @@ fn unresolved_block(
     if explanations.len() > detail.conditions || (group.has_more && explanations.len() > 1) {
         block.add_detail("- or others, of as many values or more");
     }
-    block.add_detail(&phrases::failure(&way.failure));
+    block.add_detail(&way.failure.describe());
     block
 }
 
@@ -207,7 +207,7 @@ fn conditions_block(
     groups: &[&UnresolvedGroup],
     detail: Detail,
 ) -> Block {
-    let mut block = Block::new(tone(way.status), "failure", &phrases::failure(&way.failure));
+    let mut block = Block::new(tone(way.status), "failure", &way.failure.describe());
     add_only_when(&mut block, finding, way);
     add_causes(&mut block, finding, way, causes, detail);
     if finding.diagnosis.basis == Basis::Sample && causes.len() >= MANY_CONDITIONS {
@@ -275,7 +275,7 @@ fn add_causes(
             &note,
         );
         if has_message_of_its_own(finding, way, cause) {
-            block.add_fact("", &phrases::failure(&cause.failure), "");
+            block.add_fact("", &cause.failure.describe(), "");
         }
     }
 

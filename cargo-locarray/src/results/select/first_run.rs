@@ -5,10 +5,10 @@ use super::other_failures::other_failures;
 use crate::cargo::{TestBinary, Workspace};
 use crate::results::harness_report::{BinaryReport, Completion, HarnessVerdict};
 use crate::results::matching::{Match, Matcher};
-use crate::results::postscript;
 use crate::results::records::{self, Record};
 use crate::results::test_filter::TestFilter;
 use crate::results::test_results::{SuiteResults, TestResults, key};
+use crate::results::{ExploreState, Explored, postscript};
 use crate::terminal::exit::NoResults;
 use anyhow::Result;
 use locarray_runtime::descriptor::TestDescriptor;
@@ -109,12 +109,14 @@ impl Selected {
             if results.has_run(position) {
                 continue;
             }
-            if !self.was_selected(test, position, report) {
+            if !self.was_selected(test, &test.row_path(position), report) {
                 results.unselected.push(position);
             } else if report.is_some_and(is_quiet_and_finished) && record.is_none() {
                 results.outcomes[position] = Outcome::Passed;
             }
         }
+
+        let is_explore_selected = self.take_explore(&mut results, report, record.is_some());
 
         if let Some(record) = record {
             postscript::note_verdicts(&results, &record.results);
@@ -123,21 +125,53 @@ impl Selected {
         let has_unknown_rows = (0..rows).any(|position| !results.has_run(position));
         if matches!(self, Self::Unknown) && has_unknown_rows {
             results.has_skipped_rows = true;
-            results.has_no_result = (0..rows).all(|position| !results.has_run(position));
+            results.has_no_result =
+                (0..rows).all(|position| !results.has_run(position)) && !results.has_explored();
         }
         results.has_skipped_rows |= !results.unselected.is_empty();
-        (results.unselected.len() < rows).then_some(results)
+        (results.unselected.len() < rows || is_explore_selected).then_some(results)
     }
 
-    /// For a row that did not run.
+    /// Takes in what `report` says of the test that `explore` adds, and says whether that test was
+    /// meant to run.
+    fn take_explore(
+        &self,
+        results: &mut TestResults,
+        report: Option<&BinaryReport>,
+        is_recorded: bool,
+    ) -> bool {
+        let Some(name) = results.test.explore_path() else {
+            return false;
+        };
+        let explored = &mut results.explored;
+        match report.and_then(|report| report.tests.get(&name)) {
+            Some(entry) if !explored.has_run() => {
+                *explored = Explored::from_report(entry, &results.test.plan);
+            }
+            Some(entry) if entry.has_failed() => explored.note_failure(),
+            _ => {}
+        }
+
+        if explored.has_run() {
+            return true;
+        }
+        let is_selected = self.was_selected(&results.test, &name, report);
+        if !is_selected {
+            explored.state = ExploreState::Unselected;
+        } else if report.is_some_and(is_quiet_and_finished) && !is_recorded {
+            explored.state = ExploreState::PassedUnlisted;
+        }
+        is_selected
+    }
+
+    /// For the part of `test` called `name`, which did not run.
     fn was_selected(
         &self,
         test: &TestDescriptor,
-        position: usize,
+        name: &str,
         report: Option<&BinaryReport>,
     ) -> bool {
-        let name = test.row_path(position);
-        let entry = report.and_then(|report| report.tests.get(&name));
+        let entry = report.and_then(|report| report.tests.get(name));
         if entry.is_some_and(|entry| entry.verdict == HarnessVerdict::Ignored) {
             return false;
         }
@@ -145,7 +179,7 @@ impl Selected {
             // `--list` runs nothing, whatever else it is given.
             Self::ByArguments(arguments) if arguments.iter().any(|word| word == "--list") => false,
             Self::ByArguments(arguments) => {
-                TestFilter::parse(arguments).selects(&name, test.plan.ignored)
+                TestFilter::parse(arguments).selects(name, test.plan.ignored)
             }
             Self::AsReported => false,
             Self::Unknown => !test.plan.ignored,

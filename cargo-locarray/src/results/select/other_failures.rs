@@ -10,7 +10,10 @@ pub fn other_failures(report: &BinaryReport, tests: &[TestDescriptor]) -> Vec<Ot
     for (name, entry) in &report.tests {
         let is_row = split_row_name(name)
             .is_some_and(|(path, _)| tests.iter().any(|test| test.name() == path));
-        if entry.has_failed() && !is_row {
+        let is_explore = tests
+            .iter()
+            .any(|test| test.explore_path().as_ref() == Some(name));
+        if entry.has_failed() && !is_row && !is_explore {
             failures.push(OtherFailure::Test {
                 name: name.clone(),
                 target: report.target_name(),

@@ -4,11 +4,11 @@ use super::other_failures::other_failures;
 use super::scope::Scope;
 use crate::cargo::{Harness, TestBinary, Workspace};
 use crate::results::harness_report::{
-    BinaryReport, Completion, HarnessVerdict, TestReport, split_row_name,
+    BinaryReport, Completion, HarnessVerdict, TestReport, split_row_name, test_of,
 };
 use crate::results::matching::{Match, Matcher};
 use crate::results::test_results::{Origin, OtherFailure, SuiteResults, TestKey, TestResults, key};
-use crate::results::{junit, log};
+use crate::results::{ExploreState, Explored, junit, log};
 use crate::terminal::exit::NoResults;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::descriptor::TestDescriptor;
@@ -148,17 +148,13 @@ impl Gathered<'_> {
             .collect();
         let rows: Vec<Option<&TestReport>> =
             names.iter().map(|name| report.tests.get(name)).collect();
-        if rows
-            .iter()
-            .flatten()
-            .any(|row| row.verdict == HarnessVerdict::Ignored)
-        {
+        let explore = test.explore_path().and_then(|name| report.tests.get(&name));
+        let entries: Vec<&TestReport> = rows.iter().copied().chain([explore]).flatten().collect();
+        let is_ignored = |entry: &&TestReport| entry.verdict == HarnessVerdict::Ignored;
+        if entries.iter().any(is_ignored) {
             self.ignored.insert(key(test));
         }
-        let has_run = rows
-            .iter()
-            .flatten()
-            .any(|row| row.verdict != HarnessVerdict::Ignored);
+        let has_run = !entries.iter().all(is_ignored);
         // `-q` names only the tests that failed. If none was left out, the others passed.
         let silence_is_a_pass = match report.completion {
             Completion::Finished {
@@ -191,6 +187,15 @@ impl Gathered<'_> {
             .or_insert_with(|| TestResults::unknown(test.clone()));
         results.origin = Origin::Elsewhere(report.platform.clone());
         let is_quiet = report.tests.values().all(TestReport::has_failed);
+        match explore {
+            Some(entry) => results
+                .explored
+                .absorb(Explored::from_report(entry, &test.plan)),
+            None if silence_is_a_pass && is_quiet => {
+                results.explored.state = results.explored.state.max(ExploreState::PassedUnlisted);
+            }
+            None => {}
+        }
         for (position, row) in rows.into_iter().enumerate() {
             match row {
                 Some(row) if row.verdict == HarnessVerdict::Unfinished => {
@@ -213,9 +218,10 @@ impl Gathered<'_> {
 /// Refuses rows of any array but those of `tests`.
 fn check_arrays(report: &BinaryReport, tests: &[TestDescriptor]) -> Result<()> {
     for (name, entry) in &report.tests {
-        let Some((path, number)) = split_row_name(name) else {
+        let Some(path) = test_of(name) else {
             continue;
         };
+        let number = split_row_name(name).map_or(0, |(_, number)| number);
         let test = tests.iter().find(|test| test.name() == path);
         match (test, entry.fingerprint(name)) {
             (None, Some(_)) => {

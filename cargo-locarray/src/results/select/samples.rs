@@ -17,6 +17,7 @@ pub const FINGERPRINT: &str = "0123abcd";
 pub fn test() -> TestDescriptor {
     let factor = Factor::new("n", ["0", "1", "2"].map(Into::into).to_vec());
     let plan = Plan {
+        explore: None,
         package: "my-app".into(),
         target: TargetKind::Library,
         model: Model {

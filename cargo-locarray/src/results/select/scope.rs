@@ -1,6 +1,7 @@
 //! The tests that `diagnose` was asked about.
 
 use crate::cargo::{BuildSettings, Selection, TargetFlags, TestTarget, Workspace};
+use crate::results::harness_report::test_of;
 use crate::results::records::Record;
 use crate::results::test_results::{SuiteResults, key};
 use crate::terminal::exit::NoResults;
@@ -19,8 +20,9 @@ pub struct Scope<'a> {
 impl Scope<'_> {
     pub(super) fn admits_name(&self, name: &str) -> bool {
         self.filter.is_none_or(|filter| {
-            let of_rows = filter.split_once("::row_");
-            name.contains(filter) || of_rows.is_some_and(|(test, _)| name.ends_with(test))
+            let of_rows = filter.split_once("::row_").map(|(test, _)| test);
+            let test = of_rows.or(test_of(filter));
+            name.contains(filter) || test.is_some_and(|test| name.ends_with(test))
         })
     }
 

@@ -183,6 +183,7 @@ fn have_separate_rows(first: &Record, second: &Record) -> bool {
     let mut rows = 0..first.results.outcomes.len();
     first.run.isolated
         && second.run.isolated
+        && !(first.results.has_explored() && second.results.has_explored())
         && !rows.any(|row| first.results.has_run(row) && second.results.has_run(row))
 }
 
@@ -190,6 +191,7 @@ fn absorb(whole: &mut TestResults, shard: TestResults) {
     for (known, outcome) in whole.outcomes.iter_mut().zip(shard.outcomes) {
         known.merge(outcome);
     }
+    whole.explored.absorb(shard.explored);
     whole.unfinished.extend(shard.unfinished);
     whole.unfinished.sort_unstable();
     whole.unfinished.dedup();

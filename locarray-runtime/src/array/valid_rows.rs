@@ -1,23 +1,24 @@
-//! Lists, draws and counts the rows that satisfy a model's constraints.
+//! Lists and draws the rows that satisfy a model's constraints.
 
-use locarray_runtime::Error;
-use locarray_runtime::array::Solver;
-use locarray_runtime::model::{Choice, Model, Row, Value};
-use locarray_runtime::random::Random;
+use super::solver::Solver;
+use crate::Error;
+use crate::model::{Choice, Model, Row, Value};
+use crate::random::Random;
 
-/// How many random rows a count under constraints is estimated from. That is within a few tenths
-/// for real models, and takes a moment for the largest.
-const ESTIMATE_SAMPLES: usize = 64;
+/// How many rows are drawn in the hope of a valid one, before the solver is asked to mend the last.
+/// A draw costs a small part of that, and favours no row.
+const MAX_DRAWS: usize = 16;
 
 /// A row that is being built, and can always be completed to a valid one.
-pub(super) struct PartialRow {
+pub struct PartialRow {
     solver: Solver,
     /// Only the choices of constrained factors: the solver needs no others.
     constrained: Vec<Choice>,
 }
 
 impl PartialRow {
-    pub(super) fn new(model: &Model) -> Self {
+    /// A row of `model` with no values yet.
+    pub fn new(model: &Model) -> Self {
         Self {
             solver: Solver::new(&model.levels(), model.formulas()),
             constrained: Vec::new(),
@@ -25,7 +26,7 @@ impl PartialRow {
     }
 
     /// Adds `choices`, unless no valid row could then be made.
-    pub(super) fn try_add(&mut self, choices: &[Choice]) -> bool {
+    pub fn try_add(&mut self, choices: &[Choice]) -> bool {
         let before = self.constrained.len();
         let solver = &self.solver;
         self.constrained.extend(
@@ -42,22 +43,23 @@ impl PartialRow {
     }
 
     /// Takes back the latest choice, which was for `factor`.
-    fn take_back(&mut self, factor: usize) {
+    pub fn take_back(&mut self, factor: usize) {
         self.constrained.pop_if(|choice| choice.factor == factor);
     }
 
-    pub(super) fn clear(&mut self) {
+    /// Takes back every choice.
+    pub fn clear(&mut self) {
         self.constrained.clear();
     }
 
     /// Fails if a question was too hard, which makes every later answer "no".
-    pub(super) fn decided(&self) -> Result<(), Error> {
+    pub fn decided(&self) -> Result<(), Error> {
         self.solver.decided()
     }
 }
 
 /// Every valid row, with the last factor changing fastest.
-pub(super) struct ValidRows {
+pub struct ValidRows {
     levels: Vec<usize>,
     partial: PartialRow,
     row: Row,
@@ -65,7 +67,8 @@ pub(super) struct ValidRows {
 }
 
 impl ValidRows {
-    pub(super) fn new(model: &Model) -> Self {
+    /// Those of `model`.
+    pub fn new(model: &Model) -> Self {
         Self {
             levels: model.levels(),
             partial: PartialRow::new(model),
@@ -74,7 +77,8 @@ impl ValidRows {
         }
     }
 
-    pub(super) fn next_row(&mut self) -> Result<Option<&[Value]>, Error> {
+    /// `None` after the last.
+    pub fn next_row(&mut self) -> Result<Option<&[Value]>, Error> {
         let has_next = !self.has_started || self.step_back();
         self.has_started = true;
         if !has_next {
@@ -109,61 +113,42 @@ impl ValidRows {
     }
 }
 
-/// Valid rows at random, with repeats. The same model always gives the same ones.
+/// Valid rows at random, with repeats. A model and a seed give the same ones on every platform.
 pub struct RandomRows {
+    model: Model,
     levels: Vec<usize>,
-    partial: PartialRow,
+    /// Most models never need it.
+    solver: Option<Solver>,
     random: Random,
 }
 
 impl RandomRows {
-    pub fn new(model: &Model) -> Self {
+    /// Those of `model`.
+    pub fn new(model: &Model, seed: u64) -> Self {
         Self {
+            model: model.clone(),
             levels: model.levels(),
-            partial: PartialRow::new(model),
-            random: Random::new(0, 0),
+            solver: None,
+            random: Random::new(seed, 0),
         }
     }
 
+    /// Fails if the constraints are too hard.
     pub fn next_row(&mut self) -> Result<Row, Error> {
-        self.draw(false).map(|(row, _)| row)
-    }
-
-    /// With `counting`, also the product of the numbers of values that each factor could have
-    /// taken. The mean of that over many rows is the number of valid rows (Knuth, 1975).
-    fn draw(&mut self, counting: bool) -> Result<(Row, f64), Error> {
-        self.partial.clear();
-        let mut row = Row::new();
-        let mut product = 1.0;
-        for (factor, &level) in self.levels.iter().enumerate() {
-            let mut values: Vec<Value> = (0..level as Value).collect();
-            if counting {
-                values.retain(|&value| {
-                    let is_possible = self.partial.try_add(&[Choice { factor, value }]);
-                    self.partial.take_back(factor);
-                    is_possible
-                });
-                product *= values.len() as f64;
+        let mut row = vec![0; self.levels.len()];
+        for _ in 0..MAX_DRAWS {
+            for (value, &level) in row.iter_mut().zip(&self.levels) {
+                *value = self.random.below(level) as Value;
             }
-            self.random.shuffle(&mut values);
-            let chosen = values
-                .into_iter()
-                .find(|&value| self.partial.try_add(&[Choice { factor, value }]));
-            row.push(chosen.ok_or(Error::TooHard)?);
+            if self.model.broken_by(&row).is_none() {
+                return Ok(row);
+            }
         }
-        Ok((row, product))
-    }
-}
 
-/// The number of valid rows: exact without constraints, and otherwise an estimate.
-pub fn estimate_rows(model: &Model) -> Result<f64, Error> {
-    if model.constraints.is_empty() {
-        return Ok(model.levels().iter().map(|&level| level as f64).product());
+        let solver = self
+            .solver
+            .get_or_insert_with(|| Solver::new(&self.levels, self.model.formulas()));
+        let start = self.random.below(row.len());
+        solver.nearest(&[], &row, start).ok_or(Error::TooHard)
     }
-    let mut rows = RandomRows::new(model);
-    let mut total = 0.0;
-    for _ in 0..ESTIMATE_SAMPLES {
-        total += rows.draw(true)?.1;
-    }
-    Ok((total / ESTIMATE_SAMPLES as f64).round())
 }

@@ -1,27 +1,19 @@
-//! Writes a condition as a person would.
+//! Writes a set of a factor's values as a person would.
 
-use crate::condition::{Condition, Term};
-use locarray_runtime::model::{Factor, Model, Value};
+use super::factor::Factor;
+use super::row::Value;
 
-impl Condition {
-    /// `codec != none and level >= 6 and text in [PROSE, LINES]`
-    pub fn describe(&self, model: &Model) -> String {
-        let terms: Vec<String> = self
-            .terms()
-            .iter()
-            .map(|term| describe_term(term, &model.factors[term.factor]))
-            .collect();
-        terms.join(" and ")
-    }
-}
+/// How many terms are listed: about two lines of a terminal.
+const MAX_LISTED_TERMS: usize = 12;
 
-/// The shortest way to write `term`. Of equally short ones, a comparison says most.
-fn describe_term(term: &Term, factor: &Factor) -> String {
+/// The shortest way to say that `factor` has one of `values`. Of equally short ones, a comparison
+/// says most.
+pub fn describe_term(factor: &Factor, values: &[Value]) -> String {
     let name = &factor.name;
     let mut allowed = Vec::new();
     let mut excluded = Vec::new();
     for (value, label) in factor.values.iter().enumerate() {
-        if term.values.contains(&(value as Value)) {
+        if values.contains(&(value as Value)) {
             allowed.push(label.as_str());
         } else {
             excluded.push(label.as_str());
@@ -42,6 +34,26 @@ fn describe_term(term: &Term, factor: &Factor) -> String {
         .into_iter()
         .min_by_key(|form| form.chars().count())
         .expect("a list is always one of the forms")
+}
+
+/// Each of `terms`, a factor and its values, as in `fast = true, size != 0`. Single values come
+/// first, and then the narrowest sets.
+pub fn list_terms<'a>(terms: impl IntoIterator<Item = (&'a Factor, &'a [Value])>) -> String {
+    let mut terms = Vec::from_iter(terms);
+    terms.sort_by(|(a, a_values), (b, b_values)| {
+        let by_share = (a_values.len() * b.values.len()).cmp(&(b_values.len() * a.values.len()));
+        (a_values.len() > 1)
+            .cmp(&(b_values.len() > 1))
+            .then(by_share)
+    });
+    let listed = terms.iter().take(MAX_LISTED_TERMS);
+    let mut texts: Vec<String> = listed
+        .map(|(factor, values)| describe_term(factor, values))
+        .collect();
+    if terms.len() > MAX_LISTED_TERMS {
+        texts.push(format!("and {} more", terms.len() - MAX_LISTED_TERMS));
+    }
+    texts.join(", ")
 }
 
 /// A comparison or a range, if all the labels are integers and no excluded one is among the
@@ -80,11 +92,7 @@ mod tests {
 
     fn text(labels: &str, values: &[Value]) -> String {
         let factor = Factor::new("x", labels.split(' ').map(String::from).collect());
-        let term = Term {
-            factor: 0,
-            values: values.to_vec(),
-        };
-        describe_term(&term, &factor)
+        describe_term(&factor, values)
     }
 
     #[test]

@@ -1,0 +1,252 @@
+//! What the test that `explore` adds prints. It must be enough for someone without the command.
+
+use super::console;
+use super::test::Test;
+use crate::descriptor::{EXPLORE_NAME, ROW_VARIABLE, extra_row};
+use crate::hash::Fingerprint;
+use crate::model::{Row, Value, list_terms};
+use crate::outcome::{Failure, FailureKind, Outcome, without_colours};
+use crate::stored::exploration::{DIGEST_MARK, Digest, encode_positions, hash_row};
+use crate::text::{count, grouped, printable};
+use std::cmp::Reverse;
+
+/// How many ways of failing are told apart. Where messages hold a row's data, each row has its own.
+const MAX_WAYS: usize = 6;
+/// A message is cut to this many lines, each of this many characters.
+const MAX_MESSAGE_LINES: usize = 12;
+const MAX_LINE_CHARS: usize = 400;
+
+/// Why rows were left that could have run.
+#[derive(Clone, Copy)]
+pub(super) enum EarlyStop {
+    ManyFailures,
+    SlowFailures,
+    /// Every later row would meet it too.
+    PoisonedLock,
+}
+
+struct FailingRow {
+    /// Among the rows that ran.
+    position: usize,
+    values: Row,
+    failure: Failure,
+}
+
+pub(super) struct Report {
+    test: &'static Test,
+    rows_run: usize,
+    hash: Fingerprint,
+    failing: Vec<FailingRow>,
+    /// A position in `failing`, and the whole message of that row.
+    simplest: Option<(usize, Option<String>)>,
+    /// With the number of rows that were wanted.
+    early_stop: Option<(EarlyStop, usize)>,
+}
+
+impl Report {
+    pub(super) fn new(test: &'static Test) -> Self {
+        Self {
+            test,
+            rows_run: 0,
+            hash: Fingerprint::default(),
+            failing: Vec::new(),
+            simplest: None,
+            early_stop: None,
+        }
+    }
+
+    /// `message` is the whole message of a failure, where that is known.
+    pub(super) fn add(&mut self, values: Row, outcome: Outcome, message: Option<String>) {
+        let position = self.rows_run;
+        self.rows_run += 1;
+        hash_row(&mut self.hash, &values);
+        let Outcome::Failed(failure) = outcome else {
+            return;
+        };
+
+        let row = FailingRow {
+            position,
+            values,
+            failure,
+        };
+        let is_simplest = self
+            .simplest
+            .as_ref()
+            .is_none_or(|&(index, _)| row.complexity() < self.failing[index].complexity());
+        if is_simplest {
+            self.simplest = Some((self.failing.len(), message));
+        }
+        self.failing.push(row);
+    }
+
+    pub(super) fn stop_early(&mut self, reason: EarlyStop, wanted: usize) {
+        self.early_stop = Some((reason, wanted));
+    }
+
+    pub(super) fn rows_run(&self) -> usize {
+        self.rows_run
+    }
+
+    pub(super) fn failures(&self) -> usize {
+        self.failing.len()
+    }
+
+    /// Whether the latest row to fail did so.
+    pub(super) fn has_met_poisoned_lock(&self) -> bool {
+        let latest = self.failing.last();
+        latest.is_some_and(|row| row.failure.is_poisoned_lock())
+    }
+
+    /// `104 of 1,000 further rows failed`, unless none did.
+    pub(super) fn headline(&self) -> Option<String> {
+        let failures = grouped(self.failures() as u128);
+        let rows = count(self.rows_run, "further row");
+        (!self.failing.is_empty()).then(|| format!("{failures} of {rows} failed"))
+    }
+
+    /// All that there is to print.
+    pub(super) fn text(&self) -> String {
+        let mut lines = self.explanation();
+        let digest = serde_json::to_string(&self.digest()).expect("a digest has no maps");
+        let title = self.test.title(EXPLORE_NAME);
+        lines.push(format!("locarray: {title}{DIGEST_MARK}{digest}"));
+        let lines = lines.iter().map(|line| printable(line) + "\n");
+        lines.collect()
+    }
+
+    fn explanation(&self) -> Vec<String> {
+        let (Some(headline), Some((index, message))) = (self.headline(), &self.simplest) else {
+            return Vec::new();
+        };
+        let simplest = &self.failing[*index];
+        let mut lines = vec![format!("locarray: {headline}{}", self.note_on_early_stop())];
+        lines.extend(
+            self.shared_values()
+                .map(|values| format!("  every one has: {values}")),
+        );
+        lines.push(format!(
+            "  simplest:      {}",
+            self.test.describe(&simplest.values)
+        ));
+        for line in message_lines(&simplest.failure, message.as_deref()) {
+            lines.push(format!("  {line}"));
+        }
+
+        for (failure, rows) in self.ways() {
+            if !rows.contains(&simplest.position) {
+                let rows = count(rows.len(), "other row");
+                lines.push(format!("  {rows}: {}", failure.describe()));
+            }
+        }
+        lines.push(format!(
+            "  to run the simplest alone, set {ROW_VARIABLE}={} and run {}::{}",
+            extra_row(self.test.fingerprint, &simplest.values),
+            self.test.name(),
+            self.test.row_name(0)
+        ));
+        lines.push(format!("  {}", console::pointer_to_diagnose()));
+        lines
+    }
+
+    fn note_on_early_stop(&self) -> String {
+        let Some((reason, wanted)) = self.early_stop else {
+            return String::new();
+        };
+        let reason = match reason {
+            EarlyStop::ManyFailures => "so many failed",
+            EarlyStop::SlowFailures => "the failures were slow",
+            EarlyStop::PoisonedLock => "a failure has left a lock poisoned",
+        };
+        format!(" (stopped short of {}: {reason})", grouped(wanted as u128))
+    }
+
+    /// The values that the failing rows have, of each factor that has others too.
+    fn shared_values(&self) -> Option<String> {
+        let mut rows: Vec<&FailingRow> = self.failing.iter().collect();
+        rows.retain(|row| !row.failure.is_poisoned_lock());
+        if rows.len() < 2 {
+            return None;
+        }
+
+        let mut terms = Vec::new();
+        for (position, factor) in self.test.model().factors.iter().enumerate() {
+            let mut values: Vec<Value> = rows.iter().map(|row| row.values[position]).collect();
+            values.sort_unstable();
+            values.dedup();
+            if values.len() < factor.values.len() {
+                terms.push((factor, values));
+            }
+        }
+        let borrowed = terms.iter().map(|(factor, values)| (*factor, &values[..]));
+        (!terms.is_empty()).then(|| list_terms(borrowed))
+    }
+
+    /// Each way of failing with the positions of its rows, the commonest first.
+    fn ways(&self) -> Vec<(Failure, Vec<usize>)> {
+        let mut ways: Vec<(Failure, Vec<usize>)> = Vec::new();
+        for row in &self.failing {
+            match ways
+                .iter_mut()
+                .find(|(way, _)| way.kind == row.failure.kind)
+            {
+                Some((_, rows)) => rows.push(row.position),
+                None => ways.push((row.failure.clone(), vec![row.position])),
+            }
+        }
+        ways.sort_by_key(|(_, rows)| Reverse(rows.len()));
+
+        if ways.len() > MAX_WAYS {
+            let rarer = ways.drain(MAX_WAYS - 1..);
+            let mut rows: Vec<usize> = rarer.flat_map(|(_, rows)| rows).collect();
+            rows.sort_unstable();
+            ways.push((Failure::plain("failed in rarer ways"), rows));
+        }
+        ways
+    }
+
+    fn digest(&self) -> Digest {
+        let ways = self.ways().into_iter();
+        Digest {
+            ran: self.rows_run,
+            hash: self.hash.short(),
+            failed: ways
+                .map(|(failure, rows)| (failure.into(), encode_positions(&rows)))
+                .collect(),
+        }
+    }
+}
+
+impl FailingRow {
+    /// The simplest row has the fewest values that are not the first of their factors. A poisoned
+    /// lock says nothing of a row's values.
+    fn complexity(&self) -> (bool, usize) {
+        let later_values = self.values.iter().filter(|&&value| value != 0);
+        (self.failure.is_poisoned_lock(), later_values.count())
+    }
+}
+
+/// The whole `message` of `failure` as the row would have printed it, cut if it is long.
+fn message_lines(failure: &Failure, message: Option<&str>) -> Vec<String> {
+    let whole = match (&failure.kind, message) {
+        (FailureKind::Panic { location, .. }, Some(message)) => {
+            let file_and_line = location.rsplit_once(':').map_or("", |(start, _)| start);
+            format!("panicked at {file_and_line}: {message}")
+        }
+        (FailureKind::Described(_), Some(message)) => format!("failed: {message}"),
+        (_, None) => failure.describe(),
+    };
+
+    let whole = without_colours(&whole);
+    let mut lines = Vec::new();
+    for line in whole.trim_end().lines() {
+        if lines.len() == MAX_MESSAGE_LINES {
+            lines.push("[...]".into());
+            break;
+        }
+        lines.push(match line.char_indices().nth(MAX_LINE_CHARS) {
+            Some((end, _)) => format!("{} [...]", &line[..end]),
+            None => line.to_owned(),
+        });
+    }
+    lines
+}
