@@ -22,6 +22,9 @@
 //! }
 //! ```
 //!
+//! Real bugs often need three or more values. Where rows are quick, add `explore = 1000` beside
+//! `factors`: one more test then runs that many other rows, and says what the failing ones share.
+//!
 //! Run `cargo test` as usual. After a failure, the `cargo-locarray` command explains it:
 //!
 //! - `cargo locarray diagnose` names the *suspected* cause from the rows that ran;
@@ -44,6 +47,7 @@ pub use arrays::{Array, Error, Generator, Interaction, Shape, Verification, veri
 /// | `T: [u8, String]`, `N: [1, 16]` | The same for a type or const parameter |
 /// | `text: [empty = "", long = &"x".repeat(99)]` | Named values. Reports, constraints and `include` use the names |
 /// | `name: exhaustive [E::A, E::B]` | The same, and a compile error once the enum has a variant that is not listed |
+/// | `explore = 1000` | One more test, `explore`, runs up to this many valid rows outside the array: the same on every run. The variable `LOCARRAY_EXPLORE` gives another number |
 /// | `strength = 3` | How many values a cause can have and still be located by the array alone; 2 by default |
 /// | `array = covering` | A covering array: about half the rows, and locating is left to confirming |
 /// | `groups = [{ strength: 3, factors: [a, b, c, d] }]` | These factors, taken alone, also meet this higher strength |
@@ -79,7 +83,7 @@ pub use locarray_macros::locating_test;
 /// The name of the row that this thread is running, such as `row_04`: for naming files and
 /// snapshots.
 ///
-/// A row outside the array, run to confirm a cause, is named `extra_` and eight hexadecimal digits.
+/// A row outside the array, run by `explore` or by the command, is named `extra_` and eight hexadecimal digits.
 /// Outside a row, and on a thread or task that the row spawned, there is no name.
 ///
 /// ```rust

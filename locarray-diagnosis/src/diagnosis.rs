@@ -30,7 +30,7 @@ impl Status {
 /// How likely a cause is to be true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Confidence {
-    /// It fits, and most such suspects are false.
+    /// It fits, and from the array alone most such suspects are false.
     Weak,
     /// It is confirmed, or it alone explains several failing rows.
     Strong,

@@ -213,7 +213,11 @@ fn range_members(written: &ExprRange) -> syn::Result<Vec<Value>> {
         return fail(written, error);
     }
 
-    let span = written.span();
+    // Clippy reads a literal's text at its span, and takes a `0` that stands for 3 to be a prefix.
+    let span = match &written.end {
+        Some(end) if range.first >= 0 => end.span(),
+        _ => written.span(),
+    };
     let mut values = Vec::new();
     for number in range.first..=range.last {
         let sign = (number < 0).then_some(Token![-](span));

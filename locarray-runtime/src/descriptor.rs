@@ -4,7 +4,8 @@
 
 use crate::hash::Fingerprint;
 use crate::model::{
-    ArrayKind, Coverage, Group, Interaction, Model, Row, Value, limits, row_name, row_number,
+    ArrayKind, Coverage, Group, Interaction, Model, Row, Value, joined_indices, limits, row_name,
+    row_number,
 };
 use crate::text::printable;
 
@@ -192,21 +193,7 @@ pub fn known_name(index: usize, count: usize) -> String {
 
 /// The value of [`ROW_VARIABLE`] for `row`: the array's fingerprint, then the index of each value.
 pub fn extra_row(fingerprint: &str, row: &[Value]) -> String {
-    // An unoptimised test does this for every row of a batch, where joining strings took half of
-    // a trivial row's instructions.
-    let mut text = String::with_capacity(fingerprint.len() + 2 * row.len());
-    text.push_str(fingerprint);
-    let mut separator = ':';
-    for &value in row {
-        text.push(separator);
-        separator = '.';
-        if value < 10 {
-            text.push(char::from(b'0' + value as u8));
-        } else {
-            text.push_str(&value.to_string());
-        }
-    }
-    text
+    format!("{fingerprint}:{}", joined_indices(row, '.'))
 }
 
 /// The name of the row that `text`, a value of [`ROW_VARIABLE`], stands for.

@@ -47,6 +47,16 @@ pub fn output_of(command: &mut Command) -> Result<Output> {
     Ok(output)
 }
 
+/// Runs the cargo command `build`, and returns the first executable that it announces.
+pub fn built_executable(build: &mut Command) -> Result<PathBuf> {
+    let messages = String::from_utf8(output_of(build.arg("--message-format=json"))?.stdout)?;
+    let path = messages.lines().find_map(|message| {
+        let message: serde_json::Value = serde_json::from_str(message).ok()?;
+        message["executable"].as_str().map(PathBuf::from)
+    });
+    path.context("cargo built no executable")
+}
+
 /// The seconds that `command` takes to succeed.
 pub fn seconds_of(command: &mut Command) -> Result<f64> {
     let start = Instant::now();

@@ -15,25 +15,15 @@ use std::path::Path;
 const GENERATED_BUGS: usize = 60;
 
 /// A bug, as the outcome of each row of the full matrix.
-struct Table {
-    levels: Vec<usize>,
+pub struct Table {
+    pub levels: Vec<usize>,
     rows: Vec<Row>,
     /// Zero is a pass, and each other number one way of failing.
     codes: Vec<u8>,
 }
 
 pub fn run(folder: &Path, seeds: u64) -> Result<()> {
-    let mut real = Vec::new();
-    for subject in mutants::Subject::read_all(folder)? {
-        let levels: Vec<usize> = subject.factors.values().map(Vec::len).collect();
-        for bug in &subject.bugs {
-            real.push(Table {
-                rows: all_rows(&levels),
-                levels: levels.clone(),
-                codes: bug.outcomes.bytes().map(|digit| digit - b'0').collect(),
-            });
-        }
-    }
+    let real = Table::read_all(folder)?;
     let mut rng = Pcg64::seed_from_u64(1);
     let generated: Vec<Table> = (0..GENERATED_BUGS)
         .map(|_| Table::random(&mut rng))
@@ -91,6 +81,22 @@ fn all_rows(levels: &[usize]) -> Vec<Row> {
 }
 
 impl Table {
+    /// The bugs in the files of `folder`.
+    pub fn read_all(folder: &Path) -> Result<Vec<Self>> {
+        let mut tables = Vec::new();
+        for subject in mutants::Subject::read_all(folder)? {
+            let levels: Vec<usize> = subject.factors.values().map(Vec::len).collect();
+            for bug in &subject.bugs {
+                tables.push(Self {
+                    rows: all_rows(&levels),
+                    levels: levels.clone(),
+                    codes: bug.outcomes.bytes().map(|digit| digit - b'0').collect(),
+                });
+            }
+        }
+        Ok(tables)
+    }
+
     /// Seven to ten factors. The bug needs one or two terms, and then one of up to five further
     /// conditions of up to three terms.
     fn random(rng: &mut Pcg64) -> Self {
@@ -112,7 +118,7 @@ impl Table {
         }
     }
 
-    fn outcome(&self, row: &[Value]) -> Outcome {
+    pub fn outcome(&self, row: &[Value]) -> Outcome {
         let rank = self.rows.partition_point(|other| &other[..] < row);
         match self.codes[rank] {
             0 => Outcome::Passed,
@@ -136,8 +142,10 @@ impl Table {
     }
 
     /// Scores `diagnosis`, if it detected the bug.
-    fn score(&self, diagnosis: &Diagnosis, figures: &mut Figures) {
-        if diagnosis.facts().verdict() == Verdict::Passed {
+    pub fn score(&self, diagnosis: &Diagnosis, figures: &mut Figures) {
+        let is_detected = diagnosis.facts().verdict() != Verdict::Passed;
+        figures.add_case("detected", is_detected);
+        if !is_detected {
             return;
         }
         let failing = self.rows_that_fail(true);
@@ -153,6 +161,11 @@ impl Table {
             figures.add_case(name, !passing.iter().any(|row| cause.condition.holds(row)));
         }
         let causes: Vec<_> = diagnosis.causes.iter().map(|c| &c.condition).collect();
+        let first_mostly_fails = causes.first().is_some_and(|first| {
+            let count = |rows: &[&Row]| rows.iter().filter(|row| first.holds(row)).count();
+            count(&failing) >= 9 * count(&passing)
+        });
+        figures.add_case("first", first_mostly_fails);
         figures.add_share("explained", share_meeting(&failing, &causes));
 
         let claims: Vec<_> = diagnosis.ways.iter().map(|way| &way.only_when).collect();

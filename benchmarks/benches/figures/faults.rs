@@ -134,7 +134,6 @@ impl std::fmt::Display for Share {
 struct Tally {
     first_right: Share,
     first_wrong: Share,
-    best_guess_wrong: Share,
     confirmed_true: Share,
     all_explained: Share,
     small_causes_found: Share,
@@ -153,14 +152,6 @@ impl Tally {
         let is_located = first.facts().verdict() == Verdict::Located;
         self.first_right.count(is_located && are_suspects_true);
         self.first_wrong.count(is_located && !are_suspects_true);
-
-        let best_guesses = first
-            .unresolved
-            .iter()
-            .filter_map(|group| group.explanations.first());
-        let are_guesses_true = best_guesses.flatten().all(is_true);
-        self.best_guess_wrong
-            .count(!are_suspects_true || !are_guesses_true);
     }
 
     fn count_confirming(&mut self, subject: &Subject, planted: &[Interaction], last: &Diagnosis) {
@@ -189,10 +180,9 @@ impl Tally {
             return;
         };
         println!(
-            "| {name} | {trials} | {} | {} | {} | {} of {} | {} | {} | {} | {most} |",
+            "| {name} | {trials} | {} | {} | {} of {} | {} | {} | {} | {most} |",
             self.first_right,
             self.first_wrong,
-            self.best_guess_wrong,
             self.confirmed_true.hits,
             self.confirmed_true.total,
             self.all_explained,
@@ -205,10 +195,10 @@ impl Tally {
 fn planted(subjects: &[Subject], trials: usize, rng: &mut Pcg64) {
     println!(
         "| Class | Trials with a failure | First verdict: right | First verdict: wrong | \
-         Best guess: wrong | Confirmed causes true | All rows explained | Causes up to t found | \
+         Confirmed causes true | All rows explained | Causes up to t found | \
          Extra runs: median | Extra runs: most |"
     );
-    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for class in CLASSES {
         let mut tally = Tally::default();
         for subject in subjects.iter().cycle().take(trials) {

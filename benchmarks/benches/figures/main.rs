@@ -7,6 +7,8 @@ mod constrained;
 mod costs;
 mod covering;
 mod detection;
+mod exploring;
+mod exploring_costs;
 mod faults;
 mod figures;
 mod hard_bugs;
@@ -64,6 +66,16 @@ enum Benchmark {
         #[arg(long, default_value = "3")]
         seeds: u64,
     },
+    /// How right a plain `diagnose` is after the rows of `explore`
+    Exploring {
+        /// A folder of JSON files with the outcome of every row for each bug
+        folder: PathBuf,
+        /// How many arrays each bug is tried with
+        #[arg(long, default_value = "3")]
+        seeds: u64,
+    },
+    /// What `explore` costs, beside proptest
+    ExploringCosts,
     /// What the attribute, the records and `exec` cost
     Costs,
     /// Build times beside rstest's
@@ -95,6 +107,8 @@ fn main() -> anyhow::Result<()> {
         Benchmark::Faults { trials } => faults::run(trials),
         Benchmark::HardBugs => hard_bugs::run(),
         Benchmark::Conditions { folder, seeds } => conditions::run(&folder, seeds),
+        Benchmark::Exploring { folder, seeds } => exploring::run(&folder, seeds),
+        Benchmark::ExploringCosts => exploring_costs::run(),
         Benchmark::Costs => costs::run(),
         Benchmark::Rstest => rstest::run(),
         Benchmark::Matrix => matrix::run(),

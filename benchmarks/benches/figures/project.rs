@@ -1,10 +1,10 @@
 //! A crate outside the checkout, in which builds are measured as a user would see them.
 
-use crate::command::{cargo, checkout, output_of};
+use crate::command::{built_executable, cargo, checkout, output_of};
 use anyhow::Result;
 use locarray_runtime::model::shape;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub struct Project {
@@ -88,6 +88,11 @@ impl Project {
 
     fn write_source(&self, source: &str) -> Result<()> {
         Ok(fs::write(self.path().join("src/lib.rs"), source)?)
+    }
+
+    /// Builds the tests, and returns their binary.
+    pub fn test_binary(&self) -> Result<PathBuf> {
+        built_executable(self.cargo().args(["test", "--no-run"]))
     }
 
     pub fn test_count(&self) -> Result<usize> {

@@ -1,7 +1,7 @@
 //! Builds an optimised `cargo-locarray`, and measures the arrays that it generates.
 
-use crate::command::{cargo, checkout, output_of};
-use anyhow::{Context, Result};
+use crate::command::{built_executable, cargo, checkout, output_of};
+use anyhow::Result;
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -39,12 +39,8 @@ impl Tool {
     pub fn build() -> Result<Self> {
         let mut build = cargo(checkout());
         build.args(["build", "--release", "-p", "cargo-locarray"]);
-        build.arg("--message-format=json");
-        let messages = String::from_utf8(output_of(&mut build)?.stdout)?;
-
-        let path = messages.lines().find_map(executable_in);
         Ok(Self {
-            path: path.context("cargo built no executable")?,
+            path: built_executable(&mut build)?,
         })
     }
 
@@ -77,12 +73,6 @@ impl Tool {
             verification,
         })
     }
-}
-
-/// The executable that one of cargo's JSON messages announces.
-fn executable_in(message: &str) -> Option<PathBuf> {
-    let message: serde_json::Value = serde_json::from_str(message).ok()?;
-    message["executable"].as_str().map(PathBuf::from)
 }
 
 /// The highest peak that `process` was seen to have, in MiB.

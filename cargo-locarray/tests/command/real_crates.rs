@@ -9,6 +9,7 @@ actix-rt = { version = "2", default-features = false, features = ["macros"] }
 googletest = "0.14"
 log = "0.4"
 ntest = "0.9"
+proptest = { version = "1.7", default-features = false, features = ["std"] }
 rstest = { version = "0.26", default-features = false }
 serial_test = { version = "3", default-features = false }
 sqlx = { version = "0.9", default-features = false, features = ["macros", "migrate", "runtime-tokio", "sqlite-bundled"] }

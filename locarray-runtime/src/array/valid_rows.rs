@@ -44,7 +44,13 @@ impl PartialRow {
 
     /// Takes back the latest choice, which was for `factor`.
     pub fn take_back(&mut self, factor: usize) {
-        self.constrained.pop_if(|choice| choice.factor == factor);
+        if self
+            .constrained
+            .last()
+            .is_some_and(|choice| choice.factor == factor)
+        {
+            self.constrained.pop();
+        }
     }
 
     /// Takes back every choice.

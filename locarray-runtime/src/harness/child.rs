@@ -11,9 +11,9 @@ use super::schedule::NamedRow;
 use super::test::Test;
 use super::{process, pruning};
 use crate::hash::Fingerprint;
+use crate::model::joined_indices;
 use crate::outcome::Outcome;
 use crate::stored::outcome::StoredOutcome;
-use serde::Serialize;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::process::parent_id;
@@ -44,7 +44,9 @@ impl Offer {
 
     /// Offers `row` in place of the row before, and says whether that could be done.
     pub(super) fn renew(&self, row: &NamedRow) -> bool {
-        append_line(&self.file, row).is_ok()
+        let values = joined_indices(&row.values, ',');
+        let line = format!("{{\"name\":\"{}\",\"values\":[{values}]}}\n", row.name);
+        (&self.file).write_all(line.as_bytes()).is_ok()
     }
 
     /// The outcome of the body that last ran in a child.
@@ -86,7 +88,9 @@ impl ParentLink {
     }
 
     pub(super) fn report(&self, outcome: Outcome) {
-        let _ = append_line(&self.0, &StoredOutcome::from(outcome));
+        if let Ok(line) = serde_json::to_string(&StoredOutcome::from(outcome)) {
+            let _ = (&self.0).write_all((line + "\n").as_bytes());
+        }
     }
 }
 
@@ -113,10 +117,6 @@ fn remove_offers_of_crashes(folder: &Path) {
             let _ = fs::remove_file(path);
         }
     }
-}
-
-fn append_line(mut file: &File, value: &impl Serialize) -> io::Result<()> {
-    file.write_all((serde_json::to_string(value)? + "\n").as_bytes())
 }
 
 fn offer_path(test: &Test, position: usize, process_id: u32) -> Option<PathBuf> {

@@ -10,7 +10,6 @@ use crate::outcome::Outcome;
 use crate::paths;
 use crate::stored::exploration::Line;
 use crate::stored::record::{Event, Run, header_line, micros};
-use serde::Serialize;
 use std::fs::{self, File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -48,21 +47,21 @@ impl Recorder {
 
     /// Notes a step of the test that `explore` adds.
     pub(super) fn note(&mut self, line: &Line) {
-        self.write(line);
+        self.write(line.to_json());
     }
 
     fn append(&mut self, outcome: Option<Outcome>, duration: Option<Duration>) {
-        self.write(&Event {
+        self.write(serde_json::to_string(&Event {
             row: self.row,
             outcome: outcome.map(Into::into),
             micros: duration.map(|duration| duration.as_micros() as u64),
             process: Some(std::process::id()),
             at: Some(micros(SystemTime::now())),
-        });
+        }));
     }
 
-    fn write(&mut self, value: &impl Serialize) {
-        if let (Some(file), Ok(mut line)) = (&mut self.file, serde_json::to_string(value)) {
+    fn write(&mut self, json: serde_json::Result<String>) {
+        if let (Some(file), Ok(mut line)) = (&mut self.file, json) {
             line.push('\n');
             let _ = file.write_all(line.as_bytes());
         }

@@ -10,12 +10,12 @@ use super::test::Test;
 use crate::descriptor::{ROW_VARIABLE, extra_row, extra_row_name, parse_extra_row};
 use crate::model::Row;
 use crate::paths;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use std::env;
 use std::sync::Once;
 
 /// Values to run, and what `row_name()` calls them.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Deserialize)]
 pub(super) struct NamedRow {
     pub(super) name: String,
     pub(super) values: Row,

@@ -15,6 +15,6 @@ pub use coverage::{ArrayKind, Coverage, Group};
 pub use definition::{Constraint, Model};
 pub use factor::{Factor, NEGATIVE_MARK};
 pub use formula::Formula;
-pub use row::{Choice, Interaction, Row, Value, choices, holds};
+pub use row::{Choice, Interaction, Row, Value, choices, holds, joined_indices};
 pub use row_name::{row_name, row_number};
 pub use term_text::{describe_term, list_terms};

@@ -32,3 +32,21 @@ pub fn choices(row: &[Value]) -> Interaction {
         .map(|(factor, &value)| Choice { factor, value })
         .collect()
 }
+
+/// The index of each value of `row`, with `separator` between them.
+///
+/// An unoptimised test does this for every further row. Joining strings, or serde, would take most
+/// of a trivial row's instructions.
+pub fn joined_indices(row: &[Value], separator: char) -> String {
+    let mut text = String::with_capacity(2 * row.len());
+    for &value in row {
+        if value < 10 {
+            text.push(char::from(b'0' + value as u8));
+        } else {
+            text.push_str(&value.to_string());
+        }
+        text.push(separator);
+    }
+    text.pop();
+    text
+}

@@ -6,7 +6,7 @@
 
 use super::outcome::{StoredFailure, StoredOutcome};
 use crate::hash::Fingerprint;
-use crate::model::{Row, Value};
+use crate::model::{Row, Value, joined_indices};
 use serde::{Deserialize, Serialize};
 
 /// What an event has for its row's number, if it is of the test that `explore` adds.
@@ -22,6 +22,17 @@ pub enum Line {
     Extra(Row),
     /// The row that started last has ended so.
     Ended(StoredOutcome),
+}
+
+impl Line {
+    /// The two lines of a row that passes are written by hand, as that is several times quicker.
+    pub(crate) fn to_json(&self) -> serde_json::Result<String> {
+        match self {
+            Self::Extra(row) => Ok(format!(r#"{{"extra":[{}]}}"#, joined_indices(row, ','))),
+            Self::Ended(StoredOutcome::Passed) => Ok(r#"{"ended":"passed"}"#.into()),
+            other => serde_json::to_string(other),
+        }
+    }
 }
 
 /// What stands between the test's title and its [`Digest`], on one line of its output.
@@ -86,6 +97,19 @@ pub fn decode_positions(text: &str) -> Option<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn lines_are_written_as_serde_would_write_them() {
+        for line in [
+            Line::Extra(vec![0, 9, 10, 4321]),
+            Line::Ended(StoredOutcome::Passed),
+        ] {
+            assert_eq!(
+                line.to_json().unwrap(),
+                serde_json::to_string(&line).unwrap()
+            );
+        }
+    }
 
     #[test]
     fn positions_are_written_as_their_distances() {

@@ -93,10 +93,13 @@ fn way_block(finding: &Finding, way: &WayOfFailing, detail: Detail) -> Block {
     let groups: Vec<&UnresolvedGroup> = groups.collect();
 
     // What every failure needs is surer than a weak suspect, and so goes first.
+    let says_all = |cause: &Cause| {
+        cause.confidence == Confidence::Strong
+            || way.only_when.is_empty()
+            || way.only_when == cause.condition
+    };
     let mut block = match (&causes[..], &groups[..]) {
-        ([cause], []) if cause.confidence == Confidence::Strong || way.only_when.is_empty() => {
-            sole_cause_block(finding, way, cause)
-        }
+        ([cause], []) if says_all(cause) => sole_cause_block(finding, way, cause),
         ([], [group]) if way.only_when.is_empty() => unresolved_block(finding, way, group, detail),
         _ => conditions_block(finding, way, &causes, &groups, detail),
     };
