@@ -149,9 +149,7 @@ impl<'a> Evidence<'a> {
         } else {
             history.add_run_alone(&outcome);
         }
-        self.outcomes.push(outcome);
-        self.index_new_row(values, history);
-        self.unbiased_rows += 1;
+        self.add_unbiased(values, outcome, history);
     }
 
     /// [`Self::add_known`], for a row of `explore`. Those share a process, under any harness.
@@ -161,10 +159,7 @@ impl<'a> Evidence<'a> {
             failed_together: outcome.failure().is_some(),
             ..History::default()
         };
-        self.outcomes.push(outcome);
-        self.index_new_row(values, history);
-        self.unbiased_rows += 1;
-        self.runs_in_company += 1;
+        self.add_unbiased(values, outcome, history);
     }
 
     /// [`Self::add_known`], for a row that met with `failure` beside other rows and passed alone.
@@ -174,7 +169,11 @@ impl<'a> Evidence<'a> {
             passes_alone: 1,
             ..History::default()
         };
-        self.outcomes.push(Outcome::Flaky(failure));
+        self.add_unbiased(values, Outcome::Flaky(failure), history);
+    }
+
+    fn add_unbiased(&mut self, values: &[Value], outcome: Outcome, history: History) {
+        self.outcomes.push(outcome);
         self.index_new_row(values, history);
         self.unbiased_rows += 1;
     }

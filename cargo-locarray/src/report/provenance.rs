@@ -21,6 +21,8 @@ pub struct Provenance {
     /// Whether the test has the option `explore`.
     pub explores: bool,
     pub explore_gap: Option<ExploreGap>,
+    /// How many rows of `explore` passed before its first failure, if chance would not have so many.
+    pub late_first_failure: Option<usize>,
 }
 
 /// Why the rows of `explore` do not tell all about that test.

@@ -31,6 +31,8 @@ pub struct ExploreReach {
     pub rows: usize,
     pub failed: usize,
     pub flaky: usize,
+    /// How many no sweep has run again.
+    pub not_run_again: usize,
 }
 
 /// The full matrix, where some of it has not run.

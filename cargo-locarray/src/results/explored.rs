@@ -14,6 +14,9 @@ use locarray_runtime::stored::exploration::{
 use locarray_runtime::stored::record::Event;
 use std::time::Duration;
 
+/// So unlikely that no suite of ordinary bugs will see it.
+const UNLIKELY: f64 = 1e-6;
+
 /// How far that test got. Of two runs of it, the later state in this list counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ExploreState {
@@ -229,6 +232,15 @@ impl Explored {
         rows.filter(|(_, outcome)| **outcome != Outcome::Passed)
             .map(|(row, _)| row.to_vec())
             .collect()
+    }
+
+    /// How many rows passed before the first failure, if that is too many for chance. The order is
+    /// random, so it is then the order that matters, and not only the values.
+    pub fn late_first_failure(&self) -> Option<usize> {
+        let mut outcomes = self.outcomes.iter();
+        let passes = outcomes.position(|(_, outcome)| *outcome != Outcome::Passed)?;
+        let later_share = 1.0 - passes as f64 / self.outcomes.len() as f64;
+        (later_share.powf(self.outcomes.failing() as f64) < UNLIKELY).then_some(passes)
     }
 
     /// The rows that it was to run, and has no outcome for.

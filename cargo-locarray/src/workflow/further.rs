@@ -2,8 +2,8 @@
 
 use super::limits::RunLimits;
 use super::sweep::{Sweep, SweepTime};
-use crate::matrix::{self, Extent, KnownRows, Partition};
-use crate::report::{ExploreReach, Finding, Reach, Subject, SweepReach};
+use crate::matrix::{Extent, KnownRows};
+use crate::report::{Finding, Subject};
 use crate::results::{FurtherRuns, RowRun};
 use crate::run::{Driver, NamedRows, Pace, Pool};
 use crate::terminal::exit::Interrupted;
@@ -27,12 +27,15 @@ pub struct AllRuns<'a> {
     /// The strength that the rows are known to cover: none, for a table of results.
     pub covering_strength: usize,
     is_table: bool,
-    rows: &'a [Row],
-    first_outcomes: &'a [Outcome],
+    pub(super) rows: &'a [Row],
+    pub(super) first_outcomes: &'a [Outcome],
     /// The array that a sweep starts from. It is `rows`, unless other partitions run some of it.
     pub whole_array: &'a [Row],
     /// The rows that `explore` ran, in the same run as the array's.
     pub explored: KnownRows,
+    /// Whether a sweep runs those again. They shared a process, where one row can hide the failure
+    /// of another, and nextest's users chose not to risk that.
+    pub sweeps_explored: bool,
     /// The rows that were run in bulk, and any of the array's that had to be run for that.
     pub swept: KnownRows,
     /// All but the swept rows, which are only stored when the runs are over.
@@ -40,7 +43,7 @@ pub struct AllRuns<'a> {
     /// Why rows could not be run.
     stop: Option<Stop>,
     /// How many of the further runs an earlier command made.
-    remembered_runs: usize,
+    pub(super) remembered_runs: usize,
 }
 
 impl<'a> AllRuns<'a> {
@@ -59,6 +62,7 @@ impl<'a> AllRuns<'a> {
             first_outcomes: outcomes,
             whole_array: rows,
             explored: KnownRows::new(model.factors.len()),
+            sweeps_explored: false,
             swept: KnownRows::new(model.factors.len()),
             notes: FurtherRuns::default(),
             stop: None,
@@ -129,13 +133,34 @@ impl<'a> AllRuns<'a> {
         array
     }
 
-    /// The rows of the first run, whatever their outcomes: the array's, and those of `explore`.
+    /// The rows of the first run that a sweep need not run, whatever their outcomes.
     pub fn first_rows(&self) -> KnownRows {
         let mut rows = self.array();
-        for (row, _) in self.explored.iter() {
+        for (row, _) in self.explored.iter().filter(|_| !self.sweeps_explored) {
             rows.add(row, Outcome::Passed);
         }
         rows
+    }
+
+    /// The rows of `explore` that no sweep has run again.
+    pub(super) fn only_explored(&self) -> impl Iterator<Item = (&[Value], &Outcome)> {
+        self.explored
+            .sorted()
+            .filter(|(row, _)| !self.swept.contains(row))
+    }
+
+    /// The `outcome` of a swept row, with any failure that it had in `explore`. A pass there counts
+    /// no longer, since another row may have hidden its failure.
+    fn with_explored_failure(&self, row: &[Value], outcome: &Outcome) -> Outcome {
+        let mut merged = outcome.clone();
+        if let Some(first) = self
+            .explored
+            .outcome(row)
+            .filter(|first| **first != Outcome::Passed)
+        {
+            merged.merge(first.clone());
+        }
+        merged
     }
 
     /// Runs those of the array's rows that have no outcome yet, each alone.
@@ -286,9 +311,15 @@ impl<'a> AllRuns<'a> {
         }
         // Where nothing failed there is nothing to explain, and a million rows need not be indexed.
         if self.has_failure() {
-            self.add_explored(&mut evidence);
-            if !self.may_have_only_stored() {
+            evidence.add_company(self.explored.len());
+            let explored: Vec<_> = if self.may_have_only_stored() {
+                self.explored.sorted().collect()
+            } else {
                 self.add_swept(&mut evidence);
+                self.only_explored().collect()
+            };
+            for (row, outcome) in explored {
+                evidence.add_explored(row, outcome.clone());
             }
         }
         for RowRun { row, outcome } in self.notes.confirming.iter().flatten() {
@@ -297,27 +328,14 @@ impl<'a> AllRuns<'a> {
         evidence
     }
 
-    fn add_explored(&self, evidence: &mut Evidence) {
-        for (row, outcome) in self.explored.sorted() {
-            let mut merged = outcome.clone();
-            merged.merge(self.swept.outcome(row).cloned().unwrap_or_default());
-            evidence.add_explored(row, merged);
-        }
-    }
-
     fn add_swept(&self, evidence: &mut Evidence) {
-        let first_rows = self.first_rows();
+        let array = self.array();
         // A record does not keep their order, and must give just the same diagnosis.
-        for (row, outcome) in self
-            .swept
-            .sorted()
-            .filter(|(row, _)| !first_rows.contains(row))
-        {
-            match outcome {
-                Outcome::Flaky(failure) if self.notes.runs_in_company > 0 => {
-                    evidence.add_passed_alone(row, failure.clone());
-                }
-                _ => evidence.add_known(row, outcome.clone()),
+        for (row, outcome) in self.swept.sorted().filter(|(row, _)| !array.contains(row)) {
+            let had_company = self.notes.runs_in_company > 0 || self.explored.contains(row);
+            match self.with_explored_failure(row, outcome) {
+                Outcome::Flaky(failure) if had_company => evidence.add_passed_alone(row, failure),
+                outcome => evidence.add_known(row, outcome),
             }
         }
         if self.swept.flaky() > 0 {
@@ -392,74 +410,6 @@ impl<'a> AllRuns<'a> {
         Finding {
             reach: self.into_reach(),
             ..Finding::new(name, subject, model, diagnosis)
-        }
-    }
-
-    fn into_reach(self) -> Reach {
-        let notes = &self.notes;
-        let has_swept = notes.was_asked || (self.swept.len() > 0 && notes.is_complete);
-        let mut known = self.swept;
-        for (row, outcome) in self.rows.iter().zip(self.first_outcomes) {
-            known.add(row, outcome.clone());
-        }
-        for (row, outcome) in self.explored.iter() {
-            known.add(row, outcome.clone());
-        }
-        for RowRun { row, outcome } in notes.confirming.iter().flatten() {
-            known.add(row, outcome.clone().into());
-        }
-        let mut explored = ExploreReach {
-            rows: self.explored.len(),
-            ..ExploreReach::default()
-        };
-        for (row, _) in self.explored.iter() {
-            match known.outcome(row) {
-                Some(Outcome::Failed(_)) => explored.failed += 1,
-                Some(Outcome::Flaky(_)) => explored.flaky += 1,
-                _ => {}
-            }
-        }
-
-        let has_whole_array = self.rows.iter().all(|row| known.contains(row));
-        let of_sweep = if notes.partition().is_none() {
-            notes.strength
-        } else {
-            0
-        };
-        let claimed = if has_whole_array {
-            of_sweep.max(self.covering_strength)
-        } else {
-            0
-        };
-        let exhaustive = matrix::is_exhaustive(self.model, &known);
-        let covered_strength = if exhaustive {
-            self.model.factors.len()
-        } else {
-            matrix::covered_strength(self.model, &known, claimed)
-        };
-
-        let sweep = has_swept.then(|| SweepReach {
-            is_cut_short: notes.was_asked && !notes.is_complete,
-            partition: notes.partition().as_ref().map(Partition::to_string),
-            missing_partitions: notes
-                .missing_partitions
-                .iter()
-                .map(Partition::to_string)
-                .collect(),
-            failed_only_together: notes.failed_only_together,
-            unfinished: notes.unfinished.clone(),
-            left_file: notes.left_file.clone(),
-        });
-        Reach {
-            rows: known.len(),
-            failing_rows: known.failing(),
-            flaky_rows: known.flaky(),
-            covered_strength,
-            exhaustive,
-            sweep,
-            remembered_runs: self.remembered_runs,
-            explored,
-            rest: None,
         }
     }
 }

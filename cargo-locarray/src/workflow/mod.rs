@@ -14,6 +14,7 @@ mod job_records;
 mod job_store;
 mod limits;
 mod planned_job;
+mod reach;
 mod sources;
 mod suite;
 mod sweep;

@@ -36,6 +36,7 @@ pub fn diagnose_test<'a>(
     let first_run = || {
         let mut runs = AllRuns::new(&plan.model, plan.strength, &plan.rows, &results.outcomes);
         runs.explored = results.explored.outcomes.clone();
+        runs.sweeps_explored = results.harness == Harness::Nextest;
         runs
     };
     let options = confirm_options(results, limits);
@@ -108,6 +109,7 @@ fn finding(
     }
     finding.provenance = Provenance {
         is_confirmed,
+        late_first_failure: results.explored.late_first_failure(),
         explores: test.plan.explore.is_some(),
         explore_gap: explore_gap.filter(|_| !results.has_no_result),
         unfinished: results.unfinished.clone(),

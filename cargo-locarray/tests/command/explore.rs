@@ -48,10 +48,12 @@ fn a_bug_that_the_array_misses_is_told_by_the_test_and_named_with_no_rerun() {
     assert_eq!(test["all_failures_have"]["m"], json!(["3"]));
     insta::assert_snapshot!("explore_human", project.run("cargo locarray diagnose").out);
 
-    let (_, setting) = ran.out.split_once("set LOCARRAY_ROW=").unwrap();
-    let row = setting.split_once(' ').unwrap().0;
-    let alone = project.run(&format!("LOCARRAY_ROW={row} cargo test t::row_01"));
-    alone.exits(101).says("a = true, b = true, m = 3, n = 4");
+    #[cfg(unix)]
+    {
+        let (_, rest) = ran.out.split_once("reproduce:").unwrap();
+        let alone = project.paste(rest.lines().next().unwrap());
+        alone.exits(101).says("a = true, b = true, m = 3, n = 4");
+    }
 
     let report = project.run(TEST).exits(1);
     assert_eq!(report.summary(), format!("t located: confirmed {PLANTED}"));
@@ -93,6 +95,9 @@ fn the_rows_are_the_same_in_every_run_and_a_sweep_starts_from_them() {
             .exits(0)
             .says("all 1,600 rows passed");
     }
+
+    let report = project.run("cargo locarray diagnose t::").exits(0);
+    report.says("500 rows ran only in explore");
 
     let refused = project
         .run("LOG=rows.log LOCARRAY_EXPLORE=many cargo test")

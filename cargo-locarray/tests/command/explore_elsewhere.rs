@@ -135,3 +135,16 @@ fn shards_and_retries_under_nextest_have_the_rows() {
         assert_eq!(diagnose(source).exits(3).summary(), "t flaky");
     }
 }
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn under_nextest_a_sweep_gives_each_row_of_explore_a_process() {
+    let hides = "static FIRST: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        assert!(!*FIRST.get_or_init(|| planted));";
+    let source = exploring("t", hides).replace("500", "9999");
+    let project = Project::new("explore_hidden", &source);
+    let line = "cargo locarray test --runner nextest --format json";
+    project.run(line).exits(0);
+    let report = project.run(&format!("{line} --full")).exits(1);
+    assert_eq!(report.summary(), format!("t located: confirmed {PLANTED}"));
+}

@@ -89,6 +89,10 @@ fn rows_that_fail_only_in_company_get_no_confirmed_cause() {
     let leaks = "static SEEN: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(0);
         assert!(SEEN.fetch_add(1, std::sync::atomic::Ordering::SeqCst) < 480 || !a);";
     let project = Project::new("explore_leak", &exploring("t", leaks));
+    project.run("cargo test -- --test-threads 1").exits(101);
+    let report = project.run("cargo locarray diagnose").exits(3);
+    report.says("passed before the first failed, which is too many for chance");
+
     let report = project.run(TEST).exits(3);
     assert_eq!(report.summary(), "t flaky");
 }

@@ -146,16 +146,13 @@ pub(super) fn is_scattered(evidence: &Evidence, cover: &[Condition]) -> bool {
 /// Whether the rows bear `cover` out, though none of them has been repeated.
 ///
 /// One run of an array stays a first verdict, even if the array is every row: its rows may have
-/// shared a process. A table may be just such a run, as the rows of `explore` are. Those count if
-/// they are too many to fit by chance.
+/// shared a process. So do the rows of `explore`. A table may be just such a run, and counts if it
+/// is too long to fit by chance.
 pub(super) fn is_borne_out(evidence: &Evidence, cover: &[Condition]) -> bool {
     if !evidence.is_table {
-        if !evidence.has_new_row_passed() || is_scattered(evidence, cover) {
-            return false;
-        }
-        if interference::not_run_alone(evidence).is_disjoint(&evidence.new_rows()) {
-            return true;
-        }
+        return evidence.has_new_row_passed()
+            && interference::not_run_alone(evidence).is_disjoint(&evidence.new_rows())
+            && !is_scattered(evidence, cover);
     }
     let failed = evidence.failed();
     let fit = Fit {

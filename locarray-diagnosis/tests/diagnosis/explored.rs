@@ -67,16 +67,12 @@ fn chance_gets_no_cause_and_seldom_a_needed_value() {
 }
 
 #[test]
-fn every_row_run_once_confirms_only_what_is_beyond_chance() {
-    let subject = Subject::of(&[3, 3, 2, 2, 2, 2]);
-    let status_of = |test: fn(&[Value]) -> bool| {
-        let diagnosis = explore(&subject, |row| fails_if(test(row)));
-        assert_eq!(diagnosis.basis, Basis::EveryRow);
-        diagnosis.causes[0].status
-    };
-    assert_eq!(status_of(|row| row[2..5] == [1, 1, 1]), Status::Confirmed);
-    assert_eq!(
-        status_of(|row| row == [2, 1, 0, 1, 0, 1] || row == [0, 2, 1, 1, 1, 0]),
-        Status::Suspected
-    );
+fn every_row_in_one_process_confirms_nothing() {
+    let bug = condition(&[(2, &[1]), (3, &[1]), (4, &[1])]);
+    let diagnosis = explore(&Subject::of(&[3, 3, 2, 2, 2, 2]), |row| {
+        fails_if(bug.holds(row))
+    });
+    assert_eq!(diagnosis.basis, Basis::EveryRow);
+    let cause = &diagnosis.causes[0];
+    assert_eq!((&cause.condition, cause.status), (&bug, Status::Suspected));
 }

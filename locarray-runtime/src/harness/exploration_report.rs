@@ -4,7 +4,7 @@ use super::console;
 use super::test::Test;
 use crate::descriptor::{EXPLORE_NAME, ROW_VARIABLE, extra_row};
 use crate::hash::Fingerprint;
-use crate::model::{Row, Value, list_terms};
+use crate::model::{Row, Value, caveat_on_shared_terms, list_terms};
 use crate::outcome::{Failure, FailureKind, Outcome, without_colours};
 use crate::stored::exploration::{DIGEST_MARK, Digest, encode_positions, hash_row};
 use crate::text::{count, grouped, printable};
@@ -120,10 +120,11 @@ impl Report {
         };
         let simplest = &self.failing[*index];
         let mut lines = vec![format!("locarray: {headline}{}", self.note_on_early_stop())];
-        lines.extend(
-            self.shared_values()
-                .map(|values| format!("  every one has: {values}")),
-        );
+        if let Some(values) = self.shared_values() {
+            lines.push(format!("  every one has: {values}"));
+            let caveat = caveat_on_shared_terms(self.failures());
+            lines.extend(caveat.map(|caveat| format!("                 ({caveat})")));
+        }
         lines.push(format!(
             "  simplest:      {}",
             self.test.describe(&simplest.values)
@@ -139,13 +140,38 @@ impl Report {
             }
         }
         lines.push(format!(
-            "  to run the simplest alone, set {ROW_VARIABLE}={} and run {}::{}",
-            extra_row(self.test.fingerprint, &simplest.values),
-            self.test.name(),
-            self.test.row_name(0)
+            "  reproduce:     {}",
+            self.command_for(&simplest.values)
         ));
         lines.push(format!("  {}", console::pointer_to_diagnose()));
         lines
+    }
+
+    /// Has the array's first test run `values`.
+    fn command_for(&self, values: &[Value]) -> String {
+        let plan = self.test.plan();
+        let row = extra_row(self.test.fingerprint, values);
+        let mut command = if cfg!(windows) {
+            format!("$env:{ROW_VARIABLE}='{row}'; ")
+        } else {
+            format!("{ROW_VARIABLE}={row} ")
+        };
+        command += &format!("cargo test -p {}", plan.package);
+        let features = plan.build.iter().flat_map(|facts| &facts.features);
+        let features: Vec<&str> = features.map(String::as_str).collect();
+        // A macro cannot tell which of them are defaults.
+        if !matches!(features[..], [] | ["default"]) {
+            command += &format!(" --features {}", features.join(","));
+        }
+        command += &format!(
+            " -- --exact {}::{}",
+            self.test.name(),
+            self.test.row_name(0)
+        );
+        if plan.ignored {
+            command += " --ignored";
+        }
+        command
     }
 
     fn note_on_early_stop(&self) -> String {

@@ -7,10 +7,12 @@ use crate::model::{Row, Value};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-/// A row that takes this long may have hung. It is named before twice that time is up.
+/// A row that takes this long may have hung.
 const SLOW: Duration = Duration::from_secs(3);
+/// How often the row is looked at.
+const INTERVAL: Duration = Duration::from_millis(500);
 
 pub(super) struct RunningRow {
     test: &'static Test,
@@ -47,14 +49,15 @@ impl RunningRow {
         let (sender, alive) = mpsc::channel();
         let running = Arc::clone(self);
         let watch = move || {
-            let mut earlier = Row::new();
-            while alive.recv_timeout(SLOW) == Err(RecvTimeoutError::Timeout) {
+            let mut earlier = (Row::new(), Instant::now());
+            while alive.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 // No row comes twice.
                 let values = running.values().clone();
-                if values == earlier && !values.is_empty() {
+                if values != earlier.0 || values.is_empty() {
+                    earlier = (values, Instant::now());
+                } else if earlier.1.elapsed() >= SLOW {
                     return running.tell(&format!("has been running for over {SLOW:?}"));
                 }
-                earlier = values;
             }
         };
         thread::Builder::new().spawn(watch).ok()?;

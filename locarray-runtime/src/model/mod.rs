@@ -17,4 +17,4 @@ pub use factor::{Factor, NEGATIVE_MARK};
 pub use formula::Formula;
 pub use row::{Choice, Interaction, Row, Value, choices, holds, joined_indices};
 pub use row_name::{row_name, row_number};
-pub use term_text::{describe_term, list_terms};
+pub use term_text::{caveat_on_shared_terms, describe_term, list_terms};

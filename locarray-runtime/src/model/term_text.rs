@@ -5,6 +5,8 @@ use super::row::Value;
 
 /// How many terms are listed: about two lines of a terminal.
 const MAX_LISTED_TERMS: usize = 12;
+/// Fewer random rows than this often all lack one value of some factor.
+const ROWS_BEYOND_CHANCE: usize = 12;
 
 /// The shortest way to say that `factor` has one of `values`. Of equally short ones, a comparison
 /// says most.
@@ -54,6 +56,13 @@ pub fn list_terms<'a>(terms: impl IntoIterator<Item = (&'a Factor, &'a [Value])>
         texts.push(format!("and {} more", terms.len() - MAX_LISTED_TERMS));
     }
     texts.join(", ")
+}
+
+/// What to say beside the terms that so many `rows` share.
+pub fn caveat_on_shared_terms(rows: usize) -> Option<&'static str> {
+    (2..ROWS_BEYOND_CHANCE)
+        .contains(&rows)
+        .then_some("so few rows may share some of these by chance")
 }
 
 /// A comparison or a range, if all the labels are integers and no excluded one is among the

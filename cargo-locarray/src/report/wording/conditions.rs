@@ -4,7 +4,7 @@ use super::phrases;
 use crate::report::block::{Block, Tone};
 use crate::report::finding::{Finding, Subject};
 use locarray_diagnosis::{Basis, Condition, WayOfFailing};
-use locarray_runtime::model::{Choice, choices, list_terms};
+use locarray_runtime::model::{Choice, caveat_on_shared_terms, choices, list_terms};
 
 /// So many features that are off are named even where they are all the others.
 const MAX_NAMED_OF_ALL: usize = 3;
@@ -48,7 +48,12 @@ pub fn shared_block(finding: &Finding) -> Option<Block> {
     let terms = terms
         .iter()
         .map(|term| (&finding.model.factors[term.factor], &term.values[..]));
-    Some(Block::new(Tone::Aside, &label, &list_terms(terms)))
+    let mut block = Block::new(Tone::Aside, &label, &list_terms(terms));
+    let failing_rows = diagnosis.ways.iter().map(|way| way.rows_failed).sum();
+    if let Some(caveat) = caveat_on_shared_terms(failing_rows) {
+        block.add_detail(caveat);
+    }
+    Some(block)
 }
 
 /// [`condition`], where it stands by itself.

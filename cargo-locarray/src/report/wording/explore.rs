@@ -1,10 +1,11 @@
-//! What a report says where the rows of `explore` do not tell all about that test.
+//! What a report says where the rows of `explore` do not tell all about that test, or may mislead.
 
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use crate::report::provenance::ExploreGap;
 use locarray_runtime::descriptor::EXPLORE_NAME;
 use locarray_runtime::model::{Row, choices};
+use locarray_runtime::text::count;
 
 pub fn gap_block(finding: &Finding) -> Option<Block> {
     let test = format!("{}::{EXPLORE_NAME}", finding.name);
@@ -33,7 +34,7 @@ pub fn gap_block(finding: &Finding) -> Option<Block> {
         ExploreGap::FailedUnlisted => {
             let news = "failed, and its rows could not be read";
             let mut block = block(Tone::Unsure, "incomplete", news);
-            block.add_detail("see its output: it may have crashed, or been cut short");
+            block.add_detail("see its output: it may have crashed, or been unable to start");
             block
         }
         ExploreGap::FailureNotRepeated => {
@@ -48,4 +49,21 @@ pub fn gap_block(finding: &Finding) -> Option<Block> {
             )
         }
     })
+}
+
+/// Warns of failures that came only after many passes, unless rows have run alone since.
+pub fn order_block(finding: &Finding) -> Option<Block> {
+    let provenance = &finding.provenance;
+    let passes = provenance
+        .late_first_failure
+        .filter(|_| !provenance.is_confirmed)?;
+    let statement = format!(
+        "{} of {EXPLORE_NAME} passed before the first failed, which is too many for chance",
+        count(passes, "row")
+    );
+    let mut block = Block::new(Tone::Aside, "caution", &statement);
+    block.add_detail(
+        "an earlier row may have left state behind, so doubt any suspect until it is confirmed",
+    );
+    Some(block)
 }

@@ -16,6 +16,7 @@ pub use run::{REST_OF_RUN, rest_of_run_blocks};
 
 use super::block::{Block, Tone};
 use super::finding::Finding;
+use super::provenance::ExploreGap;
 use locarray_diagnosis::Verdict;
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::{count, grouped};
@@ -62,7 +63,15 @@ fn tally_of_rows(finding: &Finding) -> String {
     if !unknown.is_empty() {
         text += &format!(", {} unknown", unknown.len());
     }
-    if let Some(of_sweep) = reach::sweep_tally(&finding.reach, noun) {
+    if matches!(
+        finding.provenance.explore_gap,
+        Some(ExploreGap::Unfinished(_))
+    ) {
+        text += ", and explore never finished";
+    }
+    let has_only_repeated = explored.rows > 0 && finding.reach.rows == rows;
+    if let Some(of_sweep) = reach::sweep_tally(&finding.reach, noun).filter(|_| !has_only_repeated)
+    {
         text += &format!("; {of_sweep}");
     } else if diagnosis.extra_runs > 0 {
         text += &format!("; {}", count(diagnosis.extra_runs, "extra run"));
@@ -74,6 +83,7 @@ fn tally_of_rows(finding: &Finding) -> String {
 pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
     let diagnosis = &finding.diagnosis;
     let mut blocks = run::provenance_blocks(finding);
+    blocks.extend(explore::order_block(finding));
     blocks.extend(conditions::shared_block(finding));
     blocks.extend(ways::way_blocks(finding, is_verbose));
     blocks.extend(doubts::shared_state_block(finding));

@@ -42,7 +42,7 @@ pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
         .as_ref()
         .filter(|_| reach.failing_rows == 0 && !reach.has_flaky_row())?;
     let rows = count(reach.rows, noun);
-    Some(match &sweep.partition {
+    let tally = match &sweep.partition {
         _ if reach.exhaustive => format!("all {rows} passed"),
         Some(partition) => format!("{rows} passed, in partition {partition}"),
         None if reach.covered_strength == 0 => format!("{rows} passed"),
@@ -50,6 +50,10 @@ pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
             "every {}-way interaction passed, in {rows}",
             reach.covered_strength
         ),
+    };
+    Some(match reach.explored.not_run_again {
+        0 => tally,
+        rows => format!("{tally}; {} ran only in explore", count(rows, noun)),
     })
 }
 

@@ -22,7 +22,8 @@ impl Scope<'_> {
         self.filter.is_none_or(|filter| {
             let of_rows = filter.split_once("::row_").map(|(test, _)| test);
             let test = of_rows.or(test_of(filter));
-            name.contains(filter) || test.is_some_and(|test| name.ends_with(test))
+            let is_in_each_row = format!("{name}::row_").contains(filter);
+            is_in_each_row || test.is_some_and(|test| name.ends_with(test))
         })
     }
 
