@@ -135,6 +135,7 @@ fn it_stops_early_and_its_output_stays_short() {
         .says("32 of 32 further rows failed (stopped short of 500: so many failed)")
         .says("[...]")
         .says("failed in rarer ways")
+        .says("\n  panicked: x")
         .never_says("\x1b");
 }
 

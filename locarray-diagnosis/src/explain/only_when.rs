@@ -65,6 +65,12 @@ pub(super) fn beyond_chance(evidence: &Evidence, rows: &RowSet) -> Condition {
         .collect()
 }
 
+/// The values that all failures have, whatever their way, and would not all have by chance. Sets are
+/// left out: a rare bug's few rows often fall within those of a common one.
+pub(super) fn of_all_failures(evidence: &Evidence) -> Condition {
+    Condition::of(&beyond_chance(evidence, &evidence.ever_failed()).fixed_values())
+}
+
 /// How many terms like `term` would be in all of `failing` rows that were drawn from `compared`.
 fn expected_by_chance(evidence: &Evidence, term: &Term, failing: usize, compared: &RowSet) -> f64 {
     let condition = Condition::from_iter([term.clone()]);

@@ -169,7 +169,7 @@ impl Suspects {
         let barred = evidence.cleared();
         let first = rows.first().expect("a group has a row");
         let alike = evidence.of_kind(evidence.kind(first), &evidence.failed());
-        let needed = only_when::beyond_chance(evidence, &evidence.ever_failed());
+        let needed = only_when::of_all_failures(evidence);
         let mut random = Random::new(0, 0);
         for _ in 0..MAX_WIDE_SUSPECTS {
             if rows.is_empty() || barred.is_empty() {

@@ -110,7 +110,7 @@ impl Findings<'_> {
     fn needed_beyond_chance(&self, rows: &RowSet) -> Condition {
         let evidence = self.evidence;
         // A rare way has too few rows to show what the others show of all failures.
-        let of_all = only_when::beyond_chance(evidence, &evidence.ever_failed());
+        let of_all = only_when::of_all_failures(evidence);
         let needed = only_when::beyond_chance(evidence, rows).completed_by(&of_all);
 
         // So has a rare bug for each value by itself, though its values together are beyond chance.

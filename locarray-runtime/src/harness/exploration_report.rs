@@ -258,7 +258,11 @@ fn message_lines(failure: &Failure, message: Option<&str>) -> Vec<String> {
             let file_and_line = location.rsplit_once(':').map_or("", |(start, _)| start);
             format!("panicked at {file_and_line}: {message}")
         }
-        (FailureKind::Described(_), Some(message)) => format!("failed: {message}"),
+        // Its own words start with `Error` or `panicked`, unless they are only an exit code.
+        (FailureKind::Described(_), Some(message)) => match failure.message.split_once(": ") {
+            Some((how, _)) => format!("{how}: {message}"),
+            None => failure.describe(),
+        },
         (_, None) => failure.describe(),
     };
 
