@@ -83,8 +83,9 @@ pub use locarray_macros::locating_test;
 /// The name of the row that this thread is running, such as `row_04`: for naming files and
 /// snapshots.
 ///
-/// A row outside the array, run by `explore` or by the command, is named `extra_` and eight hexadecimal digits.
-/// Outside a row, and on a thread or task that the row spawned, there is no name.
+/// A row outside the array, run by `explore` or by the command, is named `extra_` and eight
+/// hexadecimal digits. Outside a row, and on a thread or task that the row spawned, there is no
+/// name.
 ///
 /// ```rust
 /// #[locarray::locating_test]

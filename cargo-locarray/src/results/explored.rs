@@ -193,9 +193,8 @@ impl Explored {
             .chain(other.unfinished)
         {
             match self.outcomes.outcome(&row) {
-                // A pass on a retry does not vouch for an attempt that crashed.
                 Some(Outcome::Passed) => {
-                    let failure = Failure::plain("an attempt never finished");
+                    let failure = Failure::unfinished_attempt();
                     self.outcomes.add(&row, Outcome::Failed(failure));
                 }
                 None if !self.unfinished.contains(&row) => self.unfinished.push(row),

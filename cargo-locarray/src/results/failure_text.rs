@@ -83,7 +83,7 @@ struct Panic<'a> {
 
 impl Panic<'_> {
     fn failure(&self, model: &Model) -> Failure {
-        Failure::panic_in_row(&self.location, &self.message, || model.clone())
+        Failure::panic_in_row(&self.location, &self.message, model)
     }
 }
 

@@ -206,10 +206,8 @@ fn results_of(test: TestDescriptor, run: &Run, attempts: Vec<Attempt>) -> TestRe
     unfinished.dedup();
     for position in unfinished {
         match results.outcomes[position] {
-            // A pass on a retry does not vouch for an attempt that crashed.
             Outcome::Passed => {
-                results.outcomes[position] =
-                    Outcome::Flaky(Failure::plain("an attempt never finished"))
+                results.outcomes[position] = Outcome::Flaky(Failure::unfinished_attempt())
             }
             Outcome::Unknown => results.unfinished.push(position),
             Outcome::Failed(_) | Outcome::Flaky(_) => {}

@@ -11,7 +11,7 @@ use crate::terminal::progress::Progress;
 use anyhow::{Context, Result};
 use locarray_diagnosis::{NotRun, Purpose, Runner};
 use locarray_runtime::hash::Fingerprint;
-use locarray_runtime::model::{Model, Row, Value, choices, row_name};
+use locarray_runtime::model::{Model, Row, Value, row_name};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
 use std::fs::{self, File};
@@ -273,7 +273,7 @@ impl Runner for ProgressRunner<'_> {
 
         if verbose {
             let ending = ending_word(&outcome);
-            let values = model.describe(&choices(row), ", ");
+            let values = model.describe_row(row);
             let reason = reason(purpose, model);
             self.progress.print(&format!(
                 "{name}: extra run {number} {ending}: {values}\n    run to {reason}"

@@ -15,7 +15,8 @@ static ROW_NAME: Pattern = Pattern::new("extra_[0-9a-f]{8}");
 /// A file's time can lag the clock by this much, on the coarsest file systems.
 const TIME_RESOLUTION: Duration = Duration::from_secs(2);
 
-/// A file that is this much older than a run was not written by it, though files' times lag the clock.
+/// A file that is this much older than a run was not written by it, though files' times lag the
+/// clock.
 const CLOCK_LAG: Duration = Duration::from_millis(100);
 
 /// Looking at every file takes long in a large package, and a test that adds to one does so at once.

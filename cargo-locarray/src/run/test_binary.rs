@@ -14,7 +14,7 @@ use crate::terminal::output;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor, extra_row, extra_row_name};
 use locarray_runtime::harness::EVENTS_VARIABLE;
-use locarray_runtime::model::{Row, Value, choices};
+use locarray_runtime::model::{Row, Value};
 use locarray_runtime::outcome::Outcome;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -219,7 +219,7 @@ impl<'a> TestJob<'a> {
                     || kept_output::last_line(&output).into(),
                     |error| error.text,
                 );
-                let values = plan.model.describe(&choices(row), ", ");
+                let values = plan.model.describe_row(row);
                 // One build has every combination of types, where those are few.
                 bail!(
                     "some types that the array lacks do not compile; rule them out with a constraint\n\

@@ -12,7 +12,8 @@ use anyhow::{Result, bail};
 use locarray_runtime::model::Row;
 use locarray_runtime::outcome::Outcome;
 
-/// How many of the failing rows outside the array are tried. They can be millions, and mostly fail alike.
+/// How many of the failing rows outside the array are tried. They can be millions, and mostly fail
+/// alike.
 const MAX_ROWS_OUTSIDE: usize = 8;
 
 /// Runs the failing rows again, each alone, and returns those runs. It is an error if they do not

@@ -1,7 +1,8 @@
 //! The rows that `explore` runs: valid, outside the array, and each once.
 //!
 //! They are drawn at random. Rows that are chosen to cover ever higher strengths find no more real
-//! bugs and explain them only a little better, and they cost far more to choose than to run: see `docs/benchmarks.md`.
+//! bugs and explain them only a little better, and they cost far more to choose than to run: see
+//! `docs/benchmarks.md`.
 
 use super::valid_rows::{RandomRows, ValidRows};
 use crate::Error;

@@ -3,7 +3,7 @@
 //! The body may run on any thread, more than once, or not at all, and it may outlive the outer
 //! function's wait for it. It reports only to its own attempt, so it cannot disturb a later one.
 
-use super::child::ParentLink;
+use super::child::{Offer, ParentLink};
 use super::host;
 use super::notes::Mark;
 use super::panics::{self, Hush, Panic};
@@ -32,9 +32,10 @@ pub(super) struct Attempt {
     pub(super) hush: Option<Hush>,
 }
 
-/// A run of the body in this process.
+/// A run of the body. By default nothing is known of it.
+#[derive(Default)]
 pub(super) struct BodyRun {
-    /// Unknown on a bare host.
+    /// Unknown on a bare host, and of a run in a child.
     pub(super) began: Option<Instant>,
     /// Unknown until the body ends.
     pub(super) outcome: Outcome,
@@ -94,10 +95,14 @@ impl Attempt {
         ending
     }
 
-    /// The latest run of the body in this process, if there was one. Dropping it stops its
-    /// watchdog.
-    pub(super) fn take_body_run(&self) -> Option<BodyRun> {
-        self.latest_body().take()
+    /// The latest run of the body: in this process, or else in a child that took the `offer`.
+    /// Dropping it stops its watchdog.
+    pub(super) fn take_body_run(&self, offer: Option<&Offer>) -> BodyRun {
+        let here = self.latest_body().take();
+        here.unwrap_or_else(|| BodyRun {
+            outcome: offer.and_then(Offer::reported_outcome).unwrap_or_default(),
+            ..BodyRun::default()
+        })
     }
 
     /// The clock and the watchdog start here, so that a wait for a lock such as `#[serial]`'s does
@@ -154,6 +159,6 @@ fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> (Outcome, Optio
     let Some(origin) = relay.and_then(|relay| mark.origin_of(relay)) else {
         return (verdict, message.map(str::to_owned));
     };
-    let failure = Failure::panic_in_row(&origin.location, &origin.message, || test.model().clone());
+    let failure = Failure::panic_in_row(&origin.location, &origin.message, test.model());
     (Outcome::Failed(failure), Some(origin.message))
 }

@@ -78,8 +78,8 @@ impl Batch {
 
             self.note(BatchEvent::Started(index));
             let ending = row_thread::run(|| run(Arc::clone(&attempt)), || {});
-            let body_outcome = attempt.take_body_run().map(|run| run.outcome);
-            match test.conclude(ending, &body_outcome.unwrap_or_default()).1 {
+            let body_outcome = attempt.take_body_run(None).outcome;
+            match test.conclude(ending, &body_outcome).1 {
                 Outcome::Passed => self.note(BatchEvent::Passed(index)),
                 failed => self.note_failure(index, failed),
             }

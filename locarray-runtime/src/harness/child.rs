@@ -3,8 +3,9 @@
 //! Such an attribute starts the test binary again with the row's name, and a process cannot safely
 //! change the environment that the child inherits. So the parent makes an *offer*: a file, named
 //! after its process and the row, with a line of the values to run. The child appends the
-//! body's outcome. A test that runs many rows adds a line for each, and the last counts. The parent keeps a beacon lit, by which a child tells a live offer from
-//! one that a crashed process with the same identifier left behind.
+//! body's outcome. A test that runs many rows adds a line for each, and the last counts. The
+//! parent keeps a beacon lit, by which a child tells a live offer from one that a crashed process
+//! with the same identifier left behind.
 
 use super::beacon::{self, Beacon};
 use super::schedule::NamedRow;

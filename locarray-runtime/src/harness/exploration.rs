@@ -144,12 +144,9 @@ impl Exploration<'_> {
             meanwhile,
         );
 
-        let (body_outcome, message) = match attempt.take_body_run() {
-            Some(run) => (run.outcome, run.message),
-            None => {
-                let reported = self.offer.as_ref().and_then(Offer::reported_outcome);
-                (reported.unwrap_or_default(), None)
-            }
+        let (body_outcome, message) = {
+            let run = attempt.take_body_run(self.offer.as_ref());
+            (run.outcome, run.message)
         };
         let (_, outcome) = self.test.conclude(ending, &body_outcome);
         if outcome == Outcome::Passed && body_outcome == Outcome::Unknown {

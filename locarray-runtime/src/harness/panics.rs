@@ -61,12 +61,11 @@ impl Panic {
         Relay::of(message).or(resumed)
     }
 
-    /// `model` is called only where it is needed, since it has a descriptor to parse.
-    pub(super) fn failure(&self, model: impl FnOnce() -> Model) -> Failure {
+    pub(super) fn failure(&self, model: &Model) -> Failure {
         let message = self.message().unwrap_or("Box<dyn Any>");
         match &self.location {
             Some(location) => Failure::panic_in_row(location, message, model),
-            None => Failure::worded(&format!("panicked: {message}"), &model()),
+            None => Failure::worded(&format!("panicked: {message}"), model),
         }
     }
 

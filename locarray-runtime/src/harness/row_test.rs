@@ -209,10 +209,7 @@ impl<'a> RowTest<'a> {
 impl RunningAttempt {
     /// When the body began and how it ended, in this process or else in a child.
     fn body_result(&self) -> (Option<Instant>, Outcome) {
-        if let Some(run) = self.attempt.take_body_run() {
-            return (run.began, run.outcome);
-        }
-        let reported = self.offer.as_ref().and_then(Offer::reported_outcome);
-        (self.began, reported.unwrap_or(Outcome::Unknown))
+        let run = self.attempt.take_body_run(self.offer.as_ref());
+        (run.began.or(self.began), run.outcome)
     }
 }

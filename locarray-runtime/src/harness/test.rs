@@ -3,7 +3,7 @@
 use super::panics::{Expect, Panic};
 use super::returns::RowResult;
 use crate::descriptor::{self, Plan, known_name};
-use crate::model::{Model, Row, Value, choices, row_name};
+use crate::model::{Model, Row, Value, row_name};
 use crate::outcome::{Failure, Outcome};
 use crate::stored::{self, descriptor::Fields};
 use crate::text::printable;
@@ -101,7 +101,7 @@ impl Test {
 
     /// `size = "A5", color = false`
     pub(super) fn describe(&self, values: &[Value]) -> String {
-        printable(&self.model().describe(&choices(values), ", "))
+        printable(&self.model().describe_row(values))
     }
 
     /// How a row's test is to end, and the row's outcome. `ending` is that of the body, or of the
@@ -130,7 +130,7 @@ impl Test {
             Err(panic) if self.expect.is_met_by(panic) => return Outcome::Passed,
             Ok(Ok(())) => Failure::plain("did not panic as expected"),
             Ok(Err(error)) => error.failure(self.model()),
-            Err(panic) => panic.failure(|| self.model().clone()),
+            Err(panic) => panic.failure(self.model()),
         };
         Outcome::Failed(failure)
     }

@@ -149,6 +149,11 @@ impl Model {
         parts.join(separator)
     }
 
+    /// `size = "A5", color = false`
+    pub fn describe_row(&self, row: &[Value]) -> String {
+        self.describe(&choices(row), ", ")
+    }
+
     /// Identifies `rows` together with the names and labels that give them their meaning.
     pub fn fingerprint(&self, rows: &[Row]) -> String {
         let mut hash = Fingerprint::default();

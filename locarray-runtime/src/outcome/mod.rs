@@ -56,6 +56,12 @@ impl Failure {
         }
     }
 
+    /// What is held against a row that passed in another attempt: a pass on a retry does not vouch
+    /// for an attempt that crashed.
+    pub fn unfinished_attempt() -> Self {
+        Self::plain("an attempt never finished")
+    }
+
     /// A panic at `file:line:column`.
     pub fn panic_at(location: &str, message: &str) -> Self {
         let file_and_line = match location.rsplit_once(':') {
@@ -72,8 +78,7 @@ impl Failure {
     }
 
     /// [`Failure::panic_at`], told from others at that place by the error that was unwrapped.
-    /// `model` is called only if there is one.
-    pub fn panic_in_row(location: &str, message: &str, model: impl FnOnce() -> Model) -> Self {
+    pub fn panic_in_row(location: &str, message: &str, model: &Model) -> Self {
         let kind = FailureKind::Panic {
             location: location.into(),
             error: wording::unwrapped_error(message, model),
@@ -209,12 +214,12 @@ mod tests {
 
     fn unwrapped(error: &str) -> FailureKind {
         let codec = Factor::new("codec", vec!["Codec::Zstd".into(), "Codec::Lz4".into()]);
-        let model = || Model {
+        let model = Model {
             factors: vec![codec],
             constraints: Vec::new(),
         };
         let message = format!("called `Result::unwrap()` on an `Err` value: {error}");
-        Failure::panic_in_row("src/lib.rs:4:9", &message, model).kind
+        Failure::panic_in_row("src/lib.rs:4:9", &message, &model).kind
     }
 
     #[test]

@@ -95,7 +95,7 @@ fn is_data(token: &str) -> bool {
 
 /// The name of the error in the `message` of an `unwrap`. To split one bug is worse than to join
 /// two, so whatever may be data, or one of the row's values, is left out.
-pub(super) fn unwrapped_error(message: &str, model: impl FnOnce() -> Model) -> Option<String> {
+pub(super) fn unwrapped_error(message: &str, model: &Model) -> Option<String> {
     let error = error_itself(message.strip_prefix(UNWRAP_PREFIX)?);
     let first_line = error.lines().next()?;
 
@@ -103,7 +103,7 @@ pub(super) fn unwrapped_error(message: &str, model: impl FnOnce() -> Model) -> O
     if names.is_empty() {
         names = opening_words(first_line);
     }
-    let model_words = words_of_model(&model());
+    let model_words = words_of_model(model);
     let is_steady = |name: &&str| !model_words.contains(&name.to_lowercase());
 
     let steady: Vec<&str> = names.into_iter().take_while(is_steady).collect();

@@ -113,7 +113,7 @@ mod tests {
         let unwrapped = "called `Result::unwrap()` on an `Err` value: Overflow";
         for message in [unwrapped, "boom"] {
             let failure =
-                Failure::panic_in_row("on unwrapping gifts.rs:4:9", message, Model::default);
+                Failure::panic_in_row("on unwrapping gifts.rs:4:9", message, &Model::default());
             assert_eq!(Failure::from(StoredFailure::from(failure.clone())), failure);
         }
     }

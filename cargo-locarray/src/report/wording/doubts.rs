@@ -4,7 +4,6 @@ use super::phrases;
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use locarray_diagnosis::Stop;
-use locarray_runtime::model::choices;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::text::count;
 
@@ -42,9 +41,7 @@ pub fn flaky_block(finding: &Finding) -> Option<Block> {
     block.add_detail(&failure.describe());
     // No table has the values of a row outside the array.
     if rows[0] >= diagnosis.array_rows {
-        let values = finding
-            .model
-            .describe(&choices(&diagnosis.rows[rows[0]]), ", ");
+        let values = finding.model.describe_row(&diagnosis.rows[rows[0]]);
         block.add_detail(&format!("in {values}"));
     }
     match &diagnosis.passed_alone {

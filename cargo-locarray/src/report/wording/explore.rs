@@ -4,7 +4,7 @@ use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use crate::report::provenance::ExploreGap;
 use locarray_runtime::descriptor::EXPLORE_NAME;
-use locarray_runtime::model::{Row, choices};
+use locarray_runtime::model::Row;
 use locarray_runtime::text::count;
 
 pub fn gap_block(finding: &Finding) -> Option<Block> {
@@ -12,10 +12,7 @@ pub fn gap_block(finding: &Finding) -> Option<Block> {
     let block = |tone, label, news| Block::new(tone, label, &format!("{test} {news}"));
     let with_rows = |mut block: Block, rows: &[Row]| {
         for row in rows {
-            block.add_detail(&format!(
-                "in {}",
-                finding.model.describe(&choices(row), ", ")
-            ));
+            block.add_detail(&format!("in {}", finding.model.describe_row(row)));
         }
         block
     };

@@ -2,8 +2,7 @@
 
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
-use crate::report::reach::Reach;
-use locarray_runtime::model::choices;
+use crate::report::reach::{Reach, Rest};
 use locarray_runtime::text::{count, grouped};
 use std::time::Duration;
 
@@ -13,6 +12,10 @@ const MAX_UNFINISHED_NAMED: usize = 4;
 /// `--full` is suggested where it would take less than this. Reports promise under a minute, which
 /// leaves room for a poor estimate.
 const QUICK: Duration = Duration::from_secs(30);
+
+fn time_if_quick(rest: &Rest) -> Option<Duration> {
+    rest.time.filter(|&time| time < QUICK)
+}
 
 /// `21 rows passed, of 6,912; all would take about 11 s (--full)`, where there was no sweep.
 pub fn tally_of_a_pass(reach: &Reach, noun: &str) -> String {
@@ -24,7 +27,7 @@ pub fn tally_of_a_pass(reach: &Reach, noun: &str) -> String {
             passed
         };
     };
-    let hint = match rest.time.filter(|&time| time < QUICK) {
+    let hint = match time_if_quick(rest) {
         None => String::new(),
         Some(time) if time.as_secs() == 0 => "; all would take under a second (--full)".into(),
         Some(time) => format!(
@@ -94,7 +97,7 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
         );
         let mut block = Block::new(Tone::Unsure, "unfinished", &statement);
         for row in sweep.unfinished.iter().take(MAX_UNFINISHED_NAMED) {
-            block.add_detail(&finding.model.describe(&choices(row), ", "));
+            block.add_detail(&finding.model.describe_row(row));
         }
         block.add_detail("give --timeout to count such a row as hung, and to find the cause");
         blocks.push(block);
@@ -125,7 +128,7 @@ pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {
 /// What to add to the command for an exact answer, where that would come soon.
 pub fn hint_of_full_run(reach: &Reach) -> Option<String> {
     let rest = reach.rest.as_ref().filter(|_| reach.failing_rows > 0)?;
-    rest.time.filter(|&time| time < QUICK)?;
+    time_if_quick(rest)?;
     let rows = (rest.matrix.rows() as usize).saturating_sub(reach.rows);
     let rest = count(rows.max(1), "other row");
     Some(format!(
