@@ -28,7 +28,7 @@ pub(crate) fn common_to(
 ) -> Candidates {
     let first = rows.first().expect("candidates are sought in some row");
     let mut common_values = choices(&evidence.rows[first]);
-    common_values.retain(|&choice| rows.is_subset(evidence.rows_with(choice)));
+    common_values.retain(|&choice| rows.is_subset(evidence.index.rows_with(choice)));
 
     let mut search = Search {
         evidence,
@@ -80,7 +80,7 @@ impl Search<'_> {
                 return;
             }
 
-            let rows_with_choice = self.evidence.rows_with(choice);
+            let rows_with_choice = self.evidence.index.rows_with(choice);
             self.chosen.push(choice);
             if values_left > 1 {
                 let holders = holders.intersection(rows_with_choice);
@@ -96,7 +96,11 @@ impl Search<'_> {
     }
 
     fn keep_if_minimal(&mut self) {
-        if self.evidence.needs_each_value(&self.chosen, self.cleared) {
+        let needs_each_value = (0..self.chosen.len()).all(|index| {
+            let rest = [&self.chosen[..index], &self.chosen[index + 1..]].concat();
+            !self.evidence.index.holding(&rest, self.cleared).is_empty()
+        });
+        if needs_each_value {
             let mut candidate = self.chosen.clone();
             candidate.sort_unstable();
             self.found.push(candidate);

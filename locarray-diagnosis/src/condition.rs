@@ -160,14 +160,6 @@ impl Condition {
         excluded
     }
 
-    /// Whether some factor has a value in common in the two conditions.
-    pub fn shares_a_value_with(&self, other: &Self) -> bool {
-        other.terms.iter().any(|term| {
-            self.values_of(term.factor)
-                .is_some_and(|values| values.iter().any(|value| term.values.contains(value)))
-        })
-    }
-
     /// The condition with the terms that `other` has for the factors that it leaves free.
     pub(crate) fn completed_by(&self, other: &Self) -> Self {
         let further = other
@@ -177,10 +169,18 @@ impl Condition {
         self.terms.iter().chain(further).cloned().collect()
     }
 
+    /// The condition with only the terms that pass `test`.
+    pub fn keeping(&self, mut test: impl FnMut(&Term) -> bool) -> Self {
+        self.terms
+            .iter()
+            .filter(|term| test(term))
+            .cloned()
+            .collect()
+    }
+
     /// The condition with `factor` set free.
     pub(crate) fn without(&self, factor: usize) -> Self {
-        let others = self.terms.iter().filter(|term| term.factor != factor);
-        others.cloned().collect()
+        self.keeping(|term| term.factor != factor)
     }
 
     /// The condition with `choice` as the only value of its factor.

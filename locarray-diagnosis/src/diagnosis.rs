@@ -2,7 +2,6 @@
 
 use crate::conclusions::Conclusions;
 use crate::condition::Condition;
-use crate::outcomes::Outcomes;
 use crate::rows::Rows;
 use crate::verdict::Facts;
 use locarray_runtime::model::Interaction;
@@ -76,8 +75,6 @@ pub struct Cause {
     pub rows: Vec<usize>,
     /// How many rows that meet it have failed, in the array or not.
     pub rows_failed: usize,
-    /// Whether all of those failed in the same way.
-    pub fails_alike: bool,
     /// How many valid rows meet it, unless they are too many to count.
     pub rows_possible: Option<u64>,
     /// The position in [`Diagnosis::rows`] of the failing row that shows it best.
@@ -89,7 +86,7 @@ pub struct Cause {
 /// What is known of the rows that failed in one way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WayOfFailing {
-    /// The position in [`Diagnosis::rows`] of the simplest of them.
+    /// The position in [`Diagnosis::rows`] of the simplest of them, or of those in its widest cause.
     pub simplest: usize,
     /// How that row failed.
     pub failure: Failure,
@@ -103,8 +100,6 @@ pub struct WayOfFailing {
     pub status: Status,
     /// The positions in [`Diagnosis::causes`] of the causes that as a rule fail in this way.
     pub causes: Vec<usize>,
-    /// The positions in [`Diagnosis::unresolved`] of the groups that failed in this way.
-    pub unresolved: Vec<usize>,
 }
 
 /// Rows that failed alike, and have no single best explanation.
@@ -158,6 +153,13 @@ pub enum Stop {
     Blocked(String),
 }
 
+/// The solver has given up on the constraints.
+impl From<locarray_runtime::Error> for Stop {
+    fn from(error: locarray_runtime::Error) -> Self {
+        Self::Blocked(error.to_string())
+    }
+}
+
 /// Rows that failed beside others, and then passed every time alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PassedAlone {
@@ -170,7 +172,7 @@ pub struct PassedAlone {
 }
 
 /// What the outcomes of a test show.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Diagnosis {
     /// The most values in a cause that the array can locate.
     pub strength: usize,
@@ -178,8 +180,6 @@ pub struct Diagnosis {
     pub basis: Basis,
     /// The array's rows, then the further ones that were run and count as evidence.
     pub rows: Rows,
-    /// The outcome of each row.
-    pub outcomes: Outcomes,
     /// How many of the rows are the array's.
     pub array_rows: usize,
     /// How many of the rows were there before confirming. The later ones were chosen to fail or to
@@ -191,6 +191,10 @@ pub struct Diagnosis {
     pub causes: Vec<Cause>,
     /// The narrowest condition that every failing row meets. It is a fact, and may be by chance.
     pub all_failures_have: Condition,
+    /// What all the ways of failing need. It is empty where nothing can be said.
+    pub only_when: Condition,
+    /// About what share of the rows that meet `only_when` fail, if the rows in hand can tell.
+    pub rate: Option<f64>,
     /// The ways in which rows failed, the commonest first.
     pub ways: Vec<WayOfFailing>,
     /// The failing rows that `causes` do not explain.
@@ -213,7 +217,7 @@ impl Diagnosis {
             has_cause: !self.causes.is_empty(),
             ..Facts::default()
         };
-        for outcome in self.outcomes.iter() {
+        for outcome in self.rows.outcomes() {
             facts.has_failure |= matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_));
             facts.has_flaky_row |= matches!(outcome, Outcome::Flaky(_));
             facts.has_unknown_row |= *outcome == Outcome::Unknown;
@@ -231,7 +235,7 @@ impl Diagnosis {
     /// The positions of the array's rows whose outcome passes `test`.
     pub fn array_rows_that(&self, test: impl Fn(&Outcome) -> bool) -> Vec<usize> {
         (0..self.array_rows)
-            .filter(|&row| test(&self.outcomes[row]))
+            .filter(|&row| test(self.rows.outcome(row)))
             .collect()
     }
 

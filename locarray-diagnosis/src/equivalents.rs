@@ -54,12 +54,12 @@ pub(crate) fn simplest_forms(
 
 /// The values in every valid row that holds `cause`, other than those in every valid row.
 fn implied_values(evidence: &Evidence, solver: &mut Solver, cause: &[Choice]) -> Vec<Choice> {
-    let rows = evidence.holding(cause, &evidence.all_rows());
+    let rows = evidence.index.holding(cause, &evidence.all_rows());
     let first = rows.first().expect("some row holds the cause");
 
     let mut implied = choices(&evidence.rows[first]);
     // The known rows rule out most values, and are cheaper to ask than the solver.
-    implied.retain(|&choice| rows.is_subset(evidence.rows_with(choice)));
+    implied.retain(|&choice| rows.is_subset(evidence.index.rows_with(choice)));
     implied.retain(|&choice| solver.implies(cause, choice) && !solver.implies(&[], choice));
     implied
 }

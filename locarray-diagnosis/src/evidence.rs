@@ -1,16 +1,13 @@
-//! The rows that have run and their outcomes, indexed by value.
+//! The rows that have run, and how each run of them ended.
 
-use crate::condition::{Condition, Term};
-use crate::diagnosis::PassedAlone;
-use crate::interference;
-use crate::outcomes::{Kind, Outcomes, any_failure};
+use crate::condition::Condition;
+use crate::outcomes::Kind;
 use crate::row_set::RowSet;
 use crate::rows::{Rows, distance};
+use crate::value_index::ValueIndex;
 use locarray_runtime::array::Solver;
-use locarray_runtime::model::{Choice, Interaction, Model, Row, Value, choices};
+use locarray_runtime::model::{Choice, Model, Row, Value, choices};
 use locarray_runtime::outcome::{Failure, Outcome};
-use locarray_runtime::random::Random;
-use std::collections::hash_map::{Entry, HashMap};
 
 /// Failing rows are split into at most this many groups, of which the last takes the rest. Where
 /// messages hold a row's data, each of a million rows can fail in a way of its own.
@@ -21,6 +18,8 @@ const MAX_GROUPS: usize = 100;
 pub(crate) struct History {
     /// Whether it passed before confirming began: in the array, or among rows run in bulk.
     pub(crate) passed_at_first: bool,
+    /// Whether it failed before then.
+    failed_at_first: bool,
     /// Whether it failed beside other rows: in the array's process, or in a batch.
     pub(crate) failed_together: bool,
     pub(crate) passes_alone: u16,
@@ -28,6 +27,21 @@ pub(crate) struct History {
 }
 
 impl History {
+    /// Of a row that has had `outcome` beside other rows.
+    fn in_company(outcome: &Outcome) -> Self {
+        let has_failed = outcome.failure().is_some();
+        Self {
+            passed_at_first: matches!(outcome, Outcome::Passed | Outcome::Flaky(_)),
+            failed_at_first: outcome.any_failure().is_some(),
+            failed_together: has_failed,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn runs(self) -> usize {
+        self.passes() + usize::from(self.failed_at_first) + usize::from(self.failures_alone)
+    }
+
     pub(crate) fn passes(self) -> usize {
         usize::from(self.passed_at_first) + usize::from(self.passes_alone)
     }
@@ -38,7 +52,7 @@ impl History {
 
     fn add_run_alone(&mut self, outcome: &Outcome) {
         let has_passed = matches!(outcome, Outcome::Passed | Outcome::Flaky(_));
-        let has_failed = any_failure(outcome).is_some();
+        let has_failed = outcome.any_failure().is_some();
         self.passes_alone = self.passes_alone.saturating_add(has_passed.into());
         self.failures_alone = self.failures_alone.saturating_add(has_failed.into());
     }
@@ -51,9 +65,9 @@ pub struct Evidence<'a> {
     pub(crate) levels: Vec<usize>,
     pub(crate) strength: usize,
     /// The array's rows, then the further ones. A `usize` called `row` is a position in this list.
+    /// Outcomes are changed only by [`Evidence::set_outcome`], which keeps the sets of rows in step.
     pub(crate) rows: Rows,
-    /// Changed only by [`Evidence::set_outcome`], which keeps the sets of rows in step.
-    pub(crate) outcomes: Outcomes,
+    pub(crate) index: ValueIndex,
     pub(crate) histories: Vec<History>,
     /// How many of `rows` are the array's.
     pub(crate) array_rows: usize,
@@ -63,7 +77,7 @@ pub struct Evidence<'a> {
     pub(crate) runs_in_company: usize,
     /// The rows that shared state made fail, each with that failure. They count as passed while
     /// causes are sought, since their values are not to blame.
-    excused: Vec<(usize, Failure)>,
+    pub(crate) excused: Vec<(usize, Failure)>,
     /// How many of `rows` were there before confirming, which chooses rows by their outcomes.
     pub(crate) unbiased_rows: usize,
     /// The row of each run since the array's own, repeats included.
@@ -74,8 +88,6 @@ pub struct Evidence<'a> {
     pub(crate) is_array_a_control: bool,
     /// The simplest row there could be, valid or not.
     pub(crate) baseline: Row,
-    /// For each factor and value, the rows that have it.
-    rows_by_value: Vec<Vec<RowSet>>,
     passed: RowSet,
     failed: RowSet,
     flaky: RowSet,
@@ -84,30 +96,20 @@ pub struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     /// The outcome of each of an array's rows. Equal rows share their outcomes.
     pub fn new(model: &'a Model, strength: usize, rows: &[Row], outcomes: &[Outcome]) -> Self {
-        let mut merged: HashMap<&Row, Outcome> = HashMap::new();
-        let mut copies = RowSet::default();
-        let outcomes = outcomes.iter().chain(std::iter::repeat(&Outcome::Unknown));
-        for (position, (row, outcome)) in rows.iter().zip(outcomes).enumerate() {
-            let entry = merged.entry(row);
-            if matches!(entry, Entry::Occupied(_)) {
-                copies.insert(position);
-            }
-            entry.or_default().merge(outcome.clone());
+        let mut merged = Rows::new(model.factors.len());
+        for (row, outcome) in rows.iter().zip(outcomes) {
+            merged.add(row, outcome.clone());
         }
 
         let levels = model.levels();
-        let rows_by_value = levels
-            .iter()
-            .map(|&level| vec![RowSet::default(); level])
-            .collect();
         let mut evidence = Self {
             model,
             strength,
             rows: Rows::new(levels.len()),
-            outcomes: Outcomes::default(),
+            index: ValueIndex::new(&levels),
             histories: Vec::new(),
             array_rows: rows.len(),
-            copies,
+            copies: RowSet::default(),
             runs_in_company: rows.len(),
             excused: Vec::new(),
             unbiased_rows: rows.len(),
@@ -116,20 +118,16 @@ impl<'a> Evidence<'a> {
             is_array_a_control: false,
             baseline: vec![0; levels.len()],
             levels,
-            rows_by_value,
             passed: RowSet::default(),
             failed: RowSet::default(),
             flaky: RowSet::default(),
         };
         for row in rows {
-            let outcome = merged[row].clone();
-            let history = History {
-                passed_at_first: outcome == Outcome::Passed,
-                failed_together: outcome.failure().is_some(),
-                ..History::default()
-            };
-            evidence.outcomes.push(outcome);
-            evidence.index_new_row(row, history);
+            if evidence.rows.contains(row) {
+                evidence.copies.insert(evidence.rows.len());
+            }
+            let outcome = merged.outcome_of(row).cloned().unwrap_or_default();
+            evidence.push(row, History::in_company(&outcome), outcome);
         }
         evidence
     }
@@ -154,27 +152,21 @@ impl<'a> Evidence<'a> {
 
     /// [`Self::add_known`], for a row of `explore`. Those share a process, under any harness.
     pub fn add_explored(&mut self, values: &[Value], outcome: Outcome) {
-        let history = History {
-            passed_at_first: outcome == Outcome::Passed,
-            failed_together: outcome.failure().is_some(),
-            ..History::default()
-        };
+        let history = History::in_company(&outcome);
         self.add_unbiased(values, outcome, history);
     }
 
     /// [`Self::add_known`], for a row that met with `failure` beside other rows and passed alone.
     pub fn add_passed_alone(&mut self, values: &[Value], failure: Failure) {
         let history = History {
-            failed_together: true,
             passes_alone: 1,
-            ..History::default()
+            ..History::in_company(&Outcome::Failed(failure.clone()))
         };
         self.add_unbiased(values, Outcome::Flaky(failure), history);
     }
 
     fn add_unbiased(&mut self, values: &[Value], outcome: Outcome, history: History) {
-        self.outcomes.push(outcome);
-        self.index_new_row(values, history);
+        self.push(values, history, outcome);
         self.unbiased_rows += 1;
     }
 
@@ -183,44 +175,18 @@ impl<'a> Evidence<'a> {
         self.runs_in_company += runs;
     }
 
-    /// Judges the rows that fail together and pass alone, and excuses them if they share state.
-    pub(crate) fn excuse_shared_state(&mut self) -> Option<PassedAlone> {
-        self.end_excuses();
-        let alone = interference::judge(self)?;
-        if alone.shows_shared_state {
-            for &row in &alone.rows {
-                self.excused.push((row, self.failure(row).clone()));
-                self.set_outcome(row, Outcome::Passed);
-            }
-        }
-        Some(alone)
-    }
-
-    /// Gives the excused rows their failures back.
-    pub(crate) fn end_excuses(&mut self) {
-        for (row, failure) in std::mem::take(&mut self.excused) {
-            self.set_outcome(row, Outcome::Flaky(failure));
-        }
-    }
-
-    pub(crate) fn has_excused_row(&self) -> bool {
-        !self.excused.is_empty()
-    }
-
-    /// Adds the row whose outcome has just been added, and returns its position.
-    fn index_new_row(&mut self, values: &[Value], history: History) -> usize {
+    /// Adds a row, and returns its position.
+    fn push(&mut self, values: &[Value], history: History, outcome: Outcome) -> usize {
         let row = self.rows.len();
-        for (factor, &value) in values.iter().enumerate() {
-            self.rows_by_value[factor][usize::from(value)].insert(row);
-        }
-        self.rows.push(values);
+        self.index.insert(row, values);
+        self.rows.push(values, outcome);
         self.histories.push(history);
         self.index_outcome(row);
         row
     }
 
     fn index_outcome(&mut self, row: usize) {
-        match self.outcomes[row] {
+        match self.rows.outcome(row) {
             Outcome::Passed => self.passed.insert(row),
             Outcome::Failed(_) => self.failed.insert(row),
             Outcome::Flaky(_) => self.flaky.insert(row),
@@ -232,17 +198,20 @@ impl<'a> Evidence<'a> {
         for rows in [&mut self.passed, &mut self.failed, &mut self.flaky] {
             rows.remove(row);
         }
-        self.outcomes.set(row, outcome);
+        self.rows.set_outcome(row, outcome);
         self.index_outcome(row);
     }
 
     /// Takes in a run of a row by itself, as confirming makes, and returns the position of the row.
     pub fn add_run(&mut self, values: &[Value], outcome: &Outcome) -> usize {
         // A pinned array can list a row twice, and both copies must agree.
-        let mut copies: Vec<usize> = self.copies_of(values).iter().collect();
+        let mut copies = Vec::from_iter(
+            self.index
+                .holding(&choices(values), &self.all_rows())
+                .iter(),
+        );
         if copies.is_empty() {
-            self.outcomes.push(Outcome::Unknown);
-            copies.push(self.index_new_row(values, History::default()));
+            copies.push(self.push(values, History::default(), Outcome::Unknown));
         }
 
         for &copy in &copies {
@@ -254,9 +223,11 @@ impl<'a> Evidence<'a> {
 
     fn merge_run(&mut self, row: usize, outcome: &Outcome) {
         let history = self.histories[row];
-        let mut merged = self.outcomes[row].clone();
-        if history.failed_together && history.runs_alone() == 0 && outcome.failure().is_some() {
-            // Beside other rows it may have met a poisoned lock before its own bug.
+        let mut merged = self.rows.outcome(row).clone();
+        let is_first_alone = history.failed_together && history.runs_alone() == 0;
+        if outcome.failure().is_some() && (is_first_alone || merged.failure().is_some()) {
+            // Beside other rows it may have met a poisoned lock before its own bug, and among very
+            // many its own message may not have been kept.
             merged = outcome.clone();
         } else {
             merged.merge(outcome.clone());
@@ -280,89 +251,26 @@ impl<'a> Evidence<'a> {
     /// Forgets the rows outside the array, and the runs of those rows.
     pub(crate) fn forget_new_rows(&mut self) {
         let new_rows = self.new_rows();
-        let by_outcome = [&mut self.passed, &mut self.failed, &mut self.flaky];
-        for rows in self.rows_by_value.iter_mut().flatten().chain(by_outcome) {
+        for rows in [&mut self.passed, &mut self.failed, &mut self.flaky] {
             rows.subtract(&new_rows);
         }
+        self.index.remove(&new_rows);
         self.runs.retain(|&row| !new_rows.contains(row));
         self.rows.truncate(self.array_rows);
-        self.outcomes.truncate(self.array_rows);
         self.histories.truncate(self.array_rows);
         self.unbiased_rows = self.array_rows;
     }
 
-    fn copies_of(&self, values: &[Value]) -> RowSet {
-        self.holding(&choices(values), &self.all_rows())
+    /// Whether the row with `values` has had a run of confirming.
+    pub(crate) fn has_run_alone(&self, values: &[Value]) -> bool {
+        self.rows
+            .position(values)
+            .is_some_and(|row| self.runs.contains(&row))
     }
 
-    pub(crate) fn position(&self, values: &[Value]) -> Option<usize> {
-        self.copies_of(values).first()
-    }
-
-    pub(crate) fn rows_with(&self, choice: Choice) -> &RowSet {
-        &self.rows_by_value[choice.factor][usize::from(choice.value)]
-    }
-
-    /// The rows of `among` that hold `interaction`.
-    pub(crate) fn holding(&self, interaction: &[Choice], among: &RowSet) -> RowSet {
-        let mut rows = among.clone();
-        for &choice in interaction {
-            rows.intersect(self.rows_with(choice));
-        }
-        rows
-    }
-
-    /// The rows of `among` that meet `condition`.
-    pub(crate) fn meeting(&self, condition: &Condition, among: &RowSet) -> RowSet {
-        let mut rows = among.clone();
-        for term in condition.terms() {
-            let rows_by_value = &self.rows_by_value[term.factor];
-            if let [value] = term.values[..] {
-                rows.intersect(&rows_by_value[usize::from(value)]);
-                continue;
-            }
-            let mut allowed = RowSet::default();
-            for &value in &term.values {
-                allowed.unite(&rows_by_value[usize::from(value)]);
-            }
-            rows.intersect(&allowed);
-        }
-        rows
-    }
-
-    /// The rows of `among` that meet none of `conditions`.
-    pub(crate) fn meeting_none<'c>(
-        &self,
-        conditions: impl IntoIterator<Item = &'c Condition>,
-        among: &RowSet,
-    ) -> RowSet {
-        let mut rows = among.clone();
-        for condition in conditions {
-            rows.subtract(&self.meeting(condition, &rows));
-        }
-        rows
-    }
-
-    /// The narrowest condition that all of `rows` meet. There must be some.
-    pub(crate) fn hull(&self, rows: &RowSet) -> Condition {
-        let mut terms = Vec::new();
-        for (factor, rows_by_value) in self.rows_by_value.iter().enumerate() {
-            let values: Vec<Value> = (0..rows_by_value.len() as Value)
-                .filter(|&value| !rows.is_disjoint(&rows_by_value[usize::from(value)]))
-                .collect();
-            if values.len() < rows_by_value.len() {
-                terms.push(Term { factor, values });
-            }
-        }
-        terms.into_iter().collect()
-    }
-
-    /// Whether, for each value of `interaction`, some row of `among` holds all the other values.
-    pub(crate) fn needs_each_value(&self, interaction: &[Choice], among: &RowSet) -> bool {
-        (0..interaction.len()).all(|index| {
-            let rest = without_value(interaction, index);
-            !self.holding(&rest, among).is_empty()
-        })
+    /// How many runs `rows` have had in all.
+    pub(crate) fn runs_of(&self, rows: &RowSet) -> usize {
+        rows.iter().map(|row| self.histories[row].runs()).sum()
     }
 
     /// The first of the rows of `among` that differ least from the baseline.
@@ -427,18 +335,21 @@ impl<'a> Evidence<'a> {
 
     /// How a row of [`Evidence::ever_failed`] failed.
     pub(crate) fn failure(&self, row: usize) -> &Failure {
-        any_failure(&self.outcomes[row]).expect("the row is one that failed")
+        self.rows
+            .outcome(row)
+            .any_failure()
+            .expect("the row is one that failed")
     }
 
     /// The way in which a row of [`Evidence::ever_failed`] failed.
     pub(crate) fn kind(&self, row: usize) -> Kind {
-        self.outcomes.kind(row).expect("the row is one that failed")
+        self.rows.kind(row).expect("the row is one that failed")
     }
 
     /// The rows of `among` that failed in the way `kind`.
     pub(crate) fn of_kind(&self, kind: Kind, among: &RowSet) -> RowSet {
         let rows = among.iter();
-        rows.filter(|&row| self.outcomes.kind(row) == Some(kind))
+        rows.filter(|&row| self.rows.kind(row) == Some(kind))
             .collect()
     }
 
@@ -479,26 +390,8 @@ impl<'a> Evidence<'a> {
             .collect()
     }
 
-    /// A random value for each factor, whatever the constraints say.
-    pub(crate) fn random_values(&self, random: &mut Random) -> Row {
-        let levels = self.levels.iter();
-        levels.map(|&level| random.below(level) as Value).collect()
-    }
-
-    /// How many values all the factors have.
-    pub(crate) fn value_count(&self) -> usize {
-        self.levels.iter().sum()
-    }
-
     /// A solver for the model's valid rows.
     pub(crate) fn solver(&self) -> Solver {
         Solver::new(&self.levels, self.model.formulas())
     }
-}
-
-/// `interaction` without its `index`th value.
-pub(crate) fn without_value(interaction: &[Choice], index: usize) -> Interaction {
-    let mut rest = interaction.to_vec();
-    rest.remove(index);
-    rest
 }

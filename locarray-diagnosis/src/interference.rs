@@ -3,12 +3,11 @@
 //!
 //! Chance fails a row alone as often as in company. Shared state never fails it alone.
 
+use crate::chance::Coincidence;
 use crate::diagnosis::PassedAlone;
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
-
-/// Shared state is reported if chance would give what was seen less often than this.
-const SIGNIFICANCE: f64 = 0.01;
+use locarray_runtime::outcome::Outcome;
 
 /// How rows have fared in the company of others, and alone.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,15 +21,38 @@ pub struct Company {
 }
 
 impl Company {
-    /// Fisher's exact test. If company made no difference, each failure could as well have fallen
-    /// on a run alone. Is it unlikely that none did?
+    /// If company made no difference, each failure could as well have fallen on a run alone. Is it
+    /// unlikely that none did?
     pub fn shows_shared_state(self) -> bool {
-        let mut probability = 1.0;
-        for earlier_failures in 0..self.failures {
-            let runs = self.runs.max(self.failures) - earlier_failures;
-            probability *= runs as f64 / (runs + self.passes_alone) as f64;
+        let runs = self.runs.max(self.failures);
+        let failures_in_company = Coincidence {
+            drawn: self.failures,
+            part: runs,
+            whole: runs + self.passes_alone,
+        };
+        failures_in_company.is_beyond_chance()
+    }
+}
+
+impl Evidence<'_> {
+    /// Judges the rows that fail together and pass alone, and excuses them if they share state.
+    pub(crate) fn excuse_shared_state(&mut self) -> Option<PassedAlone> {
+        self.end_excuses();
+        let alone = judge(self)?;
+        if alone.shows_shared_state {
+            for &row in &alone.rows {
+                self.excused.push((row, self.failure(row).clone()));
+                self.set_outcome(row, Outcome::Passed);
+            }
         }
-        probability < SIGNIFICANCE
+        Some(alone)
+    }
+
+    /// Gives the excused rows their failures back.
+    pub(crate) fn end_excuses(&mut self) {
+        for (row, failure) in std::mem::take(&mut self.excused) {
+            self.set_outcome(row, Outcome::Flaky(failure));
+        }
     }
 }
 
@@ -94,7 +116,7 @@ pub(crate) fn passing_alone(evidence: &Evidence) -> RowSet {
 /// poisoned lock is one. Once any row has failed together and passed alone, they all are.
 pub(crate) fn doubtful_rows(evidence: &Evidence) -> RowSet {
     let rows = not_run_alone(evidence);
-    if evidence.has_excused_row() || !passing_alone(evidence).is_empty() {
+    if !evidence.excused.is_empty() || !passing_alone(evidence).is_empty() {
         return rows;
     }
     rows.iter()

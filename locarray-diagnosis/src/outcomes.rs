@@ -1,88 +1,107 @@
-//! A list of outcomes, in which equal ones are stored once.
+//! The outcomes of [`crate::Rows`], of which equal ones are stored once.
 
-use locarray_runtime::outcome::{Failure, FailureKind, Outcome};
+use locarray_runtime::outcome::{FailureKind, Outcome};
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Index;
+use std::sync::Arc;
 
-/// Stands for a [`FailureKind`], and is quicker to compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Past this much text, a failing row takes the message of another that failed in its way. Where
+/// messages hold a row's data, each of a million rows has one of its own.
+const MAX_MESSAGE_BYTES: usize = 4_000_000;
+
+/// Stands for a [`FailureKind`], and is quicker to compare. It is the id of its first outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Kind(u32);
 
-/// The outcome of each row, by position.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Outcomes {
+#[derive(Clone, Debug)]
+struct Distinct {
+    outcome: Arc<Outcome>,
+    kind: Option<Kind>,
+    /// How many rows have it.
+    rows: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outcomes {
     /// For each row, a position in `distinct`.
     ids: Vec<u32>,
-    distinct: Vec<(Outcome, Option<Kind>)>,
-    ids_by_hash: HashMap<u64, u32>,
-    /// A kind is known by the id of its first outcome.
+    distinct: Vec<Distinct>,
+    ids_by_outcome: HashMap<Arc<Outcome>, u32>,
     kinds: HashMap<FailureKind, Kind>,
+    message_bytes: usize,
 }
 
 impl Outcomes {
-    /// The outcome of each row.
-    pub fn iter(&self) -> impl Iterator<Item = &Outcome> {
-        (0..self.ids.len()).map(|row| &self[row])
+    pub(crate) fn len(&self) -> usize {
+        self.ids.len()
     }
 
-    /// Replaces the outcome of `row`.
-    pub fn set(&mut self, row: usize, outcome: Outcome) {
-        self.ids[row] = self.id_of(outcome);
+    pub(crate) fn get(&self, row: usize) -> &Outcome {
+        &self.distinct[self.ids[row] as usize].outcome
+    }
+
+    pub(crate) fn kind(&self, row: usize) -> Option<Kind> {
+        self.distinct[self.ids[row] as usize].kind
+    }
+
+    /// How many rows have an outcome that passes `test`.
+    pub(crate) fn count(&self, test: impl Fn(&Outcome) -> bool) -> usize {
+        self.distinct
+            .iter()
+            .filter(|one| test(&one.outcome))
+            .map(|one| one.rows)
+            .sum()
     }
 
     pub(crate) fn push(&mut self, outcome: Outcome) {
-        let id = self.id_of(outcome);
+        let id = self.take_id(outcome);
         self.ids.push(id);
     }
 
+    pub(crate) fn set(&mut self, row: usize, outcome: Outcome) {
+        self.distinct[self.ids[row] as usize].rows -= 1;
+        self.ids[row] = self.take_id(outcome);
+    }
+
     pub(crate) fn truncate(&mut self, len: usize) {
-        self.ids.truncate(len);
+        for id in self.ids.drain(len..) {
+            self.distinct[id as usize].rows -= 1;
+        }
     }
 
-    /// The way in which `row` failed, always or sometimes.
-    pub(crate) fn kind(&self, row: usize) -> Option<Kind> {
-        self.distinct[self.ids[row] as usize].1
-    }
-
-    /// What `kind` stands for.
-    pub(crate) fn named(&self, kind: Kind) -> &FailureKind {
-        let failure = any_failure(&self.distinct[kind.0 as usize].0);
-        &failure.expect("a kind is the id of a failure").kind
-    }
-
-    fn id_of(&mut self, outcome: Outcome) -> u32 {
-        let mut hasher = DefaultHasher::new();
-        std::mem::discriminant(&outcome).hash(&mut hasher);
-        let failure = any_failure(&outcome);
-        failure.map(|f| (&f.kind, &f.message)).hash(&mut hasher);
-        let hash = hasher.finish();
-        if let Some(&id) = self.ids_by_hash.get(&hash)
-            && self.distinct[id as usize].0 == outcome
+    /// `outcome`, or one of its kind if there is no room for its message.
+    pub(crate) fn affordable(&self, outcome: Outcome) -> Outcome {
+        if self.message_bytes > MAX_MESSAGE_BYTES
+            && !self.ids_by_outcome.contains_key(&outcome)
+            && let Some(kind) = outcome
+                .failure()
+                .and_then(|failure| self.kinds.get(&failure.kind))
+            && let Some(failure) = self.distinct[kind.0 as usize].outcome.any_failure()
         {
+            return Outcome::Failed(failure.clone());
+        }
+        outcome
+    }
+
+    /// The id of `outcome`, which one more row now has.
+    fn take_id(&mut self, outcome: Outcome) -> u32 {
+        if let Some(&id) = self.ids_by_outcome.get(&outcome) {
+            self.distinct[id as usize].rows += 1;
             return id;
         }
 
         let id = u32::try_from(self.distinct.len()).expect("far fewer rows are ever run");
-        let kind = failure.map(|f| *self.kinds.entry(f.kind.clone()).or_insert(Kind(id)));
-        self.ids_by_hash.insert(hash, id);
-        self.distinct.push((outcome, kind));
+        let mut kind = None;
+        if let Some(failure) = outcome.any_failure() {
+            kind = Some(*self.kinds.entry(failure.kind.clone()).or_insert(Kind(id)));
+            self.message_bytes += failure.message.len() + failure.text.len();
+        }
+        let outcome = Arc::new(outcome);
+        self.ids_by_outcome.insert(Arc::clone(&outcome), id);
+        self.distinct.push(Distinct {
+            outcome,
+            kind,
+            rows: 1,
+        });
         id
-    }
-}
-
-impl Index<usize> for Outcomes {
-    type Output = Outcome;
-
-    fn index(&self, row: usize) -> &Outcome {
-        &self.distinct[self.ids[row] as usize].0
-    }
-}
-
-/// How a row failed, if it ever did.
-pub(crate) fn any_failure(outcome: &Outcome) -> Option<&Failure> {
-    match outcome {
-        Outcome::Failed(failure) | Outcome::Flaky(failure) => Some(failure),
-        Outcome::Passed | Outcome::Unknown => None,
     }
 }

@@ -12,7 +12,8 @@ use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
 use crate::explain::exact;
 use crate::row_set::RowSet;
-use locarray_runtime::model::{Choice, choices};
+use crate::{cover, coverage};
+use locarray_runtime::model::choices;
 use std::collections::BTreeSet;
 
 /// The fewest runs that a cause had to fail after it was suspected.
@@ -47,13 +48,15 @@ impl Evidence<'_> {
         conclusions.is_exact = exact::is_possible(&self);
         let causes = match record.confirmed {
             Some(confirmed) => confirmed,
-            None if conclusions.is_exact && conclusions.stop.is_none() => exact::cover(&self),
+            None if conclusions.is_exact && conclusions.stop.is_none() => exact_causes(&self),
             None if conclusions.is_exact => Vec::new(),
             None => proved_conditions(&self),
         };
         for (index, condition) in causes.iter().enumerate() {
             let others = [&causes[..index], &causes[index + 1..]].concat();
-            let witnesses = self.meeting_none(&others, &self.meeting(condition, &self.failed()));
+            let witnesses = self
+                .index
+                .meeting_none(&others, &self.index.meeting(condition, &self.failed()));
             let example = if record.are_runs_builds {
                 self.simplest(&witnesses)
             } else {
@@ -67,7 +70,8 @@ impl Evidence<'_> {
         }
 
         // With every failure explained, no smaller cause was left masked.
-        if conclusions.stop.is_none() && self.meeting_none(&causes, &self.failed()).is_empty() {
+        if conclusions.stop.is_none() && self.index.meeting_none(&causes, &self.failed()).is_empty()
+        {
             for rows in self.group_by_kind(&self.failed()) {
                 let kind = self.failure(rows.nth(0)).kind.clone();
                 let needed = needed_by(&self, &rows, &causes);
@@ -78,14 +82,28 @@ impl Evidence<'_> {
     }
 }
 
+/// With every row known, that release covered each way of failing by itself.
+fn exact_causes(evidence: &Evidence) -> Vec<Condition> {
+    let widest = exact::widest_first(evidence, evidence.group_by_kind(&evidence.failed()));
+    if evidence.model.constraints.is_empty() {
+        cover::drop_needless(evidence, widest)
+    } else {
+        cover::tidy(evidence, widest)
+    }
+}
+
 /// The terms of all the `causes` in `rows`, where rows have passed with each value that they lack.
 fn needed_by(evidence: &Evidence, rows: &RowSet, causes: &[Condition]) -> Condition {
-    let hull = evidence.hull(rows);
+    let hull = evidence.index.hull(rows);
     let mut needed = hull.clone();
     for choice in hull.excluded_values(&evidence.levels) {
         let has_near_miss = causes.iter().any(|cause| {
             let moved = cause.with_only(choice);
-            cause.implies(&hull) && !evidence.meeting(&moved, &evidence.passed()).is_empty()
+            cause.implies(&hull)
+                && !evidence
+                    .index
+                    .meeting(&moved, &evidence.passed())
+                    .is_empty()
         });
         if !has_near_miss {
             needed = needed.without(choice.factor);
@@ -105,7 +123,7 @@ fn proved_conditions(evidence: &Evidence) -> Vec<Condition> {
 }
 
 fn earliest_proved(evidence: &Evidence, earlier: &[Condition]) -> Option<Condition> {
-    let left = evidence.meeting_none(earlier, &evidence.failed());
+    let left = evidence.index.meeting_none(earlier, &evidence.failed());
     let mut runs = evidence.runs.clone();
     runs.retain(|&row| left.contains(row));
     let candidates: BTreeSet<Condition> = (0..runs.len())
@@ -146,13 +164,13 @@ fn shared_by(evidence: &Evidence, runs: &[usize], left: &RowSet) -> Condition {
             &Condition::of(&choices(&evidence.rows[row])),
             &evidence.levels,
         );
-        if evidence.meeting(&wider, &cleared).is_empty() {
+        if evidence.index.meeting(&wider, &cleared).is_empty() {
             condition = wider;
         }
     }
     for term in condition.terms().to_vec() {
         let rest = condition.without(term.factor);
-        if evidence.meeting(&rest, &cleared).is_empty() {
+        if evidence.index.meeting(&rest, &cleared).is_empty() {
             condition = rest;
         }
     }
@@ -161,7 +179,9 @@ fn shared_by(evidence: &Evidence, runs: &[usize], left: &RowSet) -> Condition {
 
 fn needs_each_term(evidence: &Evidence, condition: &Condition) -> bool {
     condition.terms().iter().all(|term| {
-        let rows = evidence.meeting(&condition.without(term.factor), &evidence.cleared());
+        let rows = evidence
+            .index
+            .meeting(&condition.without(term.factor), &evidence.cleared());
         let passes = rows.iter().map(|row| evidence.histories[row].passes());
         passes.sum::<usize>() >= PASSES_WITHOUT_TERM
     })
@@ -181,16 +201,8 @@ fn is_varied(
         solver.require(&!other.formula());
     }
 
-    let rows = evidence.meeting(condition, &evidence.failed());
-    let values: Vec<Choice> = evidence.varying_values(condition);
-    values.iter().enumerate().all(|(index, &first)| {
-        let with_first = rows.intersection(evidence.rows_with(first));
-        // A value is paired with itself too.
-        let seconds = &values[index..if needs_pairs { values.len() } else { index + 1 }];
-        seconds.iter().all(|&second| {
-            !with_first.is_disjoint(evidence.rows_with(second))
-                || (second.factor == first.factor && second != first)
-                || !solver.possible(&[first, second])
-        })
-    })
+    let rows = evidence.index.meeting(condition, &evidence.failed());
+    let values = evidence.varying_values(condition);
+    let size = if needs_pairs { 2 } else { 1 };
+    coverage::covers(&evidence.index, &values, &rows, size, &mut solver)
 }

@@ -110,6 +110,11 @@ impl RowSet {
         self.count_common(self)
     }
 
+    /// No row of the set is at this position or later.
+    pub(crate) fn span(&self) -> usize {
+        self.words.len() * WORD_BITS
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.words.iter().all(|&word| word == 0)
     }

@@ -32,9 +32,9 @@ pub fn run(folder: &Path, seeds: u64) -> Result<()> {
     println!(
         "| Bugs | Evidence | Confirmed causes that always fail | Strong suspects that do | \
          Weak suspects that do | Failing rows explained | Needed values named | \
-         Failing rows inside \"only when\" | Extra runs: median, most |"
+         Failing rows inside \"only when\" | Error in its rate | Extra runs: median, most |"
     );
-    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     measure("Real", &real, seeds)?;
     measure("Generated", &generated, seeds)
 }
@@ -61,6 +61,7 @@ fn measure(name: &str, tables: &[Table], seeds: u64) -> Result<()> {
             "explained",
             "named",
             "inside",
+            "rate",
         ]
         .map(|figure| figures.mean(figure));
         let runs = figures.median_and_most("runs");
@@ -171,6 +172,15 @@ impl Table {
         let claims: Vec<_> = diagnosis.ways.iter().map(|way| &way.only_when).collect();
         if claims.iter().any(|claim| !claim.is_empty()) {
             figures.add_share("inside", share_meeting(&failing, &claims));
+        }
+        if let Some(rate) = diagnosis.rate.filter(|_| !diagnosis.only_when.is_empty()) {
+            let count = |rows: &[&Row]| {
+                rows.iter()
+                    .filter(|row| diagnosis.only_when.holds(row))
+                    .count()
+            };
+            let truth = count(&failing) as f64 / (count(&failing) + count(&passing)) as f64;
+            figures.add_share("rate", (rate - truth).abs());
         }
         for (factor, &value) in failing[0].iter().enumerate() {
             if failing.iter().all(|row| row[factor] == value) {

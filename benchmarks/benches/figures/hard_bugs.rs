@@ -98,7 +98,8 @@ fn half(seed: u64) -> Result<(Diagnosis, bool)> {
     Ok((last, is_right))
 }
 
-/// Six pairs in 14 factors with four forbidden pairs. Right if they are the causes, and no others.
+/// Six pairs in 14 factors with four forbidden pairs. Right if they are confirmed, and are the only
+/// short causes: a row that always fails may be named as it is.
 fn six_causes(seed: u64, is_noise_steady: bool) -> Result<(Diagnosis, bool)> {
     let mut rng = Pcg64::seed_from_u64(seed);
     let free = Subject::new(&[2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 4, 4, 4, 5], 2, seed)?;
@@ -119,10 +120,10 @@ fn six_causes(seed: u64, is_noise_steady: bool) -> Result<(Diagnosis, bool)> {
     };
     let (_, last) = subject.diagnose(test, seed);
 
-    let named = Condition::minimal_members(last.causes.iter().map(|cause| &cause.condition));
-    let is_right = [confirmed(&last), named].iter().all(|found| {
-        implies(&subject.model, found, &causes) && implies(&subject.model, &causes, found)
-    });
+    let mut found = confirmed(&last);
+    found.retain(|cause| 2 * cause.len() <= subject.model.factors.len());
+    let is_right =
+        implies(&subject.model, &found, &causes) && implies(&subject.model, &causes, &found);
     Ok((last, is_right))
 }
 

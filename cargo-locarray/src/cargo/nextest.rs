@@ -134,13 +134,18 @@ fn config_options(arguments: &[OsString]) -> Vec<String> {
 }
 
 /// Writes a configuration in `folder` that asks for a JUnit report at `report`, unless the user's
-/// own asks for one elsewhere. Returns the option that gives it to nextest.
-pub fn request_junit_report(folder: &Path, report: &Path) -> Result<[OsString; 2]> {
+/// own asks for one elsewhere. If it `is_quiet`, what rows print is not shown, nor each test that
+/// passes. Returns the option that gives it to nextest.
+pub fn configure(folder: &Path, report: &Path, is_quiet: bool) -> Result<[OsString; 2]> {
     let file = folder.join("nextest.toml");
-    let text = format!(
+    let mut text = format!(
         "[profile.default.junit]\npath = {}\n",
         serde_json::to_string(report)?
     );
+    if is_quiet {
+        text += "[profile.default]\nstatus-level = 'slow'\nfinal-status-level = 'none'\n\
+                 [[profile.default.overrides]]\nfilter = 'test(/::(row_[0-9]{2,}|explore)$/)'\nfailure-output = 'never'\n";
+    }
     std::fs::write(&file, text).with_context(|| format!("cannot write {}", file.display()))?;
 
     let mut value = OsString::from("locarray:");

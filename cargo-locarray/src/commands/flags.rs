@@ -26,7 +26,7 @@ pub struct LimitFlags {
     /// Count a row as hung after this long; 0 for never [default: 60 for tests, else never]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Show every condition, and each further row with why it was run
+    /// Show every condition, whole messages, the table of rows, and what each row printed or was run for
     #[arg(short, long)]
     verbose: bool,
     /// After the array, run every valid row

@@ -1,9 +1,9 @@
 //! Which further rows `--full`, `--cover` and `--explore` run, and in what order.
 
 use super::cover::Cover;
-use super::known_rows::KnownRows;
 use super::size::MatrixSize;
 use anyhow::{Result, bail};
+use locarray_diagnosis::Rows;
 use locarray_runtime::array::{RandomRows, ValidRows};
 use locarray_runtime::model::{Model, Row, bounds};
 use locarray_runtime::outcome::Outcome;
@@ -154,7 +154,7 @@ pub struct RowPlan<'a> {
     partition: Option<Partition>,
     /// The rows that the plan started from, and those that it has given any partition since. Rows
     /// of a listing are never repeated, and so are not added.
-    planned: KnownRows,
+    planned: Rows,
     /// How many rows have been planned, for any partition.
     index: usize,
     strength: usize,
@@ -168,7 +168,7 @@ impl<'a> RowPlan<'a> {
         model: &'a Model,
         extent: Extent,
         partition: Option<Partition>,
-        start: KnownRows,
+        start: Rows,
         strength: usize,
     ) -> Self {
         let mut plan = Self {
@@ -236,12 +236,11 @@ impl<'a> RowPlan<'a> {
         let row = match std::mem::replace(&mut self.stage, Stage::Done) {
             Stage::Done => return Ok(Step::Done),
             Stage::Marking(mut cover, position) => {
-                self.stage = match self.planned.row(position) {
-                    Some(row) => {
-                        cover.add(row);
-                        Stage::Marking(cover, position + 1)
-                    }
-                    None => Stage::Covering(cover),
+                self.stage = if position < self.planned.len() {
+                    cover.add(&self.planned[position]);
+                    Stage::Marking(cover, position + 1)
+                } else {
+                    Stage::Covering(cover)
                 };
                 return Ok(Step::Working);
             }

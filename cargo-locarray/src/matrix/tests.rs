@@ -1,6 +1,7 @@
 //! Plans and coverage against brute force, on small random models.
 
 use super::*;
+use locarray_diagnosis::{Rows, covered_strength, is_exhaustive};
 use locarray_runtime::model::{Choice, Constraint, Formula, Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
 use rand::{RngExt, SeedableRng};
@@ -56,8 +57,8 @@ fn interactions<'a>(
     found
 }
 
-fn known(model: &Model, rows: &[Row]) -> KnownRows {
-    let mut known = KnownRows::new(model.factors.len());
+fn known(model: &Model, rows: &[Row]) -> Rows {
+    let mut known = Rows::new(model.factors.len());
     for row in rows {
         known.add(row, Outcome::Passed);
     }

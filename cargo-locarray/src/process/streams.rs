@@ -23,8 +23,13 @@ pub fn run_for_output(mut command: Command) -> Result<(Ending, Vec<u8>)> {
     Ok((ending, output))
 }
 
-/// Runs `command` with both its streams copied to our standard error, and shows `watch` each line.
-pub fn run_watching(mut command: Command, watch: &mut (dyn FnMut(&[u8]) + Send)) -> Result<Ending> {
+/// Runs `command`, and shows `watch` each line of both its streams. If it `echoes`, they are also
+/// copied to our standard error as they come.
+pub fn run_watching(
+    mut command: Command,
+    echoes: bool,
+    watch: &mut (dyn FnMut(&[u8]) + Send),
+) -> Result<Ending> {
     let (reader, mut writer) = io::pipe()?;
     command
         .stdout(writer.try_clone()?)
@@ -34,6 +39,7 @@ pub fn run_watching(mut command: Command, watch: &mut (dyn FnMut(&[u8]) + Send))
     let child_has_ended = AtomicBool::new(false);
     let echo = Echo {
         source: reader,
+        is_on: echoes,
         child_has_ended: &child_has_ended,
         mark_was_read: false,
     };
@@ -54,6 +60,7 @@ pub fn run_watching(mut command: Command, watch: &mut (dyn FnMut(&[u8]) + Send))
 /// Copies what is read to standard error as it comes, and ends at [`END_MARK`].
 struct Echo<'a> {
     source: io::PipeReader,
+    is_on: bool,
     child_has_ended: &'a AtomicBool,
     mark_was_read: bool,
 }
@@ -71,7 +78,9 @@ impl Read for Echo<'_> {
             length = mark;
         }
         // The child must not block on a full pipe, even if nobody reads our standard error.
-        let _ = io::stderr().write_all(&buffer[..length]);
+        if self.is_on {
+            let _ = io::stderr().write_all(&buffer[..length]);
+        }
         Ok(length)
     }
 }

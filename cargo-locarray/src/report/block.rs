@@ -19,24 +19,25 @@ pub struct Fact {
     pub note: String,
 }
 
-impl Fact {
-    /// The note as it follows the text, or nothing.
-    pub fn bracketed_note(&self) -> String {
-        if self.note.is_empty() {
-            String::new()
-        } else {
-            format!("  ({})", self.note)
-        }
+/// A `note` as it follows a text, or nothing.
+pub fn bracketed(note: &str) -> String {
+    if note.is_empty() {
+        String::new()
+    } else {
+        format!("  ({note})")
     }
 }
 
 /// A labelled statement, with the lines that back it up.
 pub struct Block {
     pub tone: Tone,
+    /// With the statement, it is empty where the block is only its table of facts.
     pub label: String,
     pub statement: String,
+    /// An aside on the statement. It may be empty.
+    pub note: String,
     pub details: Vec<String>,
-    /// The lines of a longer text to show as it is, such as a compiler's error.
+    /// The lines of a longer text to show as it is, such as a failure's message.
     pub excerpt: Vec<String>,
     pub facts: Vec<Fact>,
     /// Labelled text to copy, such as a command.
@@ -49,6 +50,7 @@ impl Block {
             tone,
             label: label.into(),
             statement: printable(statement),
+            note: String::new(),
             details: Vec::new(),
             excerpt: Vec::new(),
             facts: Vec::new(),
@@ -56,18 +58,24 @@ impl Block {
         }
     }
 
+    /// A block with no statement above its facts.
+    pub fn table(tone: Tone) -> Self {
+        Self::new(tone, "", "")
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.label.is_empty() && self.facts.is_empty()
+    }
+
     pub fn add_detail(&mut self, detail: &str) {
         self.details.push(printable(detail));
     }
 
-    /// The excerpt goes without its first line, if the line above it has just said that.
     pub fn set_excerpt(&mut self, text: &str) {
-        self.excerpt = text.trim_end().lines().map(printable).collect();
-        let line_above = self.details.last().unwrap_or(&self.statement);
-        let first_line = self.excerpt.first();
-        if first_line.is_some_and(|line| line_above.ends_with(line.as_str())) {
-            self.excerpt.remove(0);
-        }
+        let lines = text.trim_end().lines();
+        self.excerpt = lines
+            .map(|line| printable(&line.replace('\t', "    ")))
+            .collect();
     }
 
     pub fn add_fact(&mut self, label: &'static str, text: &str, note: &str) {
@@ -78,11 +86,15 @@ impl Block {
         });
     }
 
-    /// The lines that it takes on a terminal, with the gap before it. An excerpt does not count: it
-    /// is shown whole, however long the rest is.
+    /// The lines that it takes on a terminal, with the gap before it.
     pub fn height(&self) -> usize {
         let gaps = 1 + usize::from(!self.actions.is_empty());
-        gaps + 1 + self.details.len() + self.facts.len() + self.actions.len()
+        let heading = usize::from(!self.label.is_empty());
+        gaps + heading
+            + self.details.len()
+            + self.excerpt.len()
+            + self.facts.len()
+            + self.actions.len()
     }
 
     pub fn add_action(&mut self, label: &'static str, text: &str) {

@@ -4,8 +4,8 @@ use super::provenance::{ExploreGap, Provenance};
 use super::reach::{Reach, Rest};
 use crate::matrix::MatrixSize;
 use locarray_diagnosis::{Cause, Diagnosis, Facts, Verdict};
-use locarray_runtime::model::{ArrayKind, Model, Value, row_number};
-use locarray_runtime::outcome::Outcome;
+use locarray_runtime::model::{ArrayKind, Choice, Model, Value, row_number};
+use locarray_runtime::outcome::{Failure, Outcome};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -166,6 +166,15 @@ impl Finding {
         groups.flat_map(|group| group.explanations.iter().flatten())
     }
 
+    /// How a row that a report points to has failed.
+    pub(super) fn failure_of(&self, row: usize) -> &Failure {
+        self.diagnosis
+            .rows
+            .outcome(row)
+            .any_failure()
+            .expect("the row is one that failed")
+    }
+
     /// `04` for a row of the array, and `+2` for the second further row.
     pub(super) fn row_label(&self, row: usize) -> String {
         match row.checked_sub(self.diagnosis.array_rows) {
@@ -174,13 +183,13 @@ impl Finding {
         }
     }
 
-    /// The entry for the attribute's `include` that keeps `cause` as a regression case.
-    pub(super) fn include_entry(&self, cause: &Cause) -> Option<String> {
+    /// The entry for the attribute's `include` that keeps `values` as a regression case.
+    pub(super) fn include_entry(&self, values: &[Choice]) -> Option<String> {
         if !matches!(self.subject, Subject::Test(_)) {
             return None;
         }
         let mut entries = Vec::new();
-        for &choice in &cause.interaction {
+        for &choice in values {
             let (name, label) = self.model.labels(choice);
             entries.push(format!("{name}: {label}"));
         }

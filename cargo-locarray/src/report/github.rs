@@ -1,6 +1,6 @@
 //! Annotations for GitHub Actions, at the line of each test's attribute.
 
-use super::block::{Block, Tone};
+use super::block::{Block, bracketed};
 use super::finding::{Finding, Subject};
 use super::whole::Report;
 use super::wording;
@@ -13,15 +13,14 @@ pub fn annotations(report: &Report, is_verbose: bool) -> Vec<String> {
             continue;
         }
         let properties = properties(finding);
-        // An aside is no error of its own, and goes with what follows it.
-        let blocks = wording::blocks(finding, is_verbose);
-        for blocks in blocks.split_inclusive(|block| block.tone != Tone::Aside) {
-            let messages: Vec<String> = blocks.iter().map(message).collect();
-            lines.push(format!(
-                "::error {properties}::{}",
-                messages.join(&escape_data("\n"))
-            ));
-        }
+        let messages: Vec<String> = wording::blocks(finding, is_verbose)
+            .iter()
+            .map(message)
+            .collect();
+        lines.push(format!(
+            "::error {properties}::{}",
+            messages.join(&escape_data("\n"))
+        ));
     }
     for block in wording::rest_of_run_blocks(report) {
         lines.push(format!("::error title=locarray::{}", message(&block)));
@@ -41,10 +40,19 @@ fn properties(finding: &Finding) -> String {
 }
 
 fn message(block: &Block) -> String {
-    let mut lines = vec![format!("{}: {}", block.label, block.statement)];
+    let mut lines = Vec::new();
+    if !block.label.is_empty() {
+        lines.push(format!(
+            "{}: {}{}",
+            block.label,
+            block.statement,
+            bracketed(&block.note)
+        ));
+    }
     lines.extend_from_slice(&block.details);
+    lines.extend_from_slice(&block.excerpt);
     for fact in &block.facts {
-        let note = fact.bracketed_note();
+        let note = bracketed(&fact.note);
         lines.push(match fact.label {
             "" => format!("  {}", fact.text),
             label => format!("{label}: {}{note}", fact.text),

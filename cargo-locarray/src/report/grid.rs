@@ -1,6 +1,7 @@
 //! The table of rows, with each cause's cells marked.
 
 use super::finding::Finding;
+use locarray_diagnosis::{Basis, Verdict};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::{count, printable};
 use std::collections::BTreeSet;
@@ -139,7 +140,7 @@ fn grid_row(finding: &Finding, row: usize, factors: &[usize], max_label: usize) 
     });
     GridRow {
         label: finding.row_label(row),
-        outcome: GridOutcome::of(&diagnosis.outcomes[row]),
+        outcome: GridOutcome::of(diagnosis.rows.outcome(row)),
         cells: cells.collect(),
     }
 }
@@ -244,10 +245,14 @@ fn shortened(text: &str, max_length: usize) -> String {
 
 /// Whether the rows would show anything: some failed, and not all in one way.
 pub fn is_worth_showing(finding: &Finding) -> bool {
+    finding.diagnosis.rows.failing() > 0 && !finding.diagnosis.fails_throughout()
+}
+
+/// The rows are shown where they are the proof: where the array alone has located one cause.
+pub fn is_wanted(finding: &Finding, is_verbose: bool) -> bool {
     let diagnosis = &finding.diagnosis;
-    let has_failure = diagnosis
-        .outcomes
-        .iter()
-        .any(|outcome| matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_)));
-    has_failure && !diagnosis.fails_throughout()
+    let is_the_proof = diagnosis.basis == Basis::Array
+        && diagnosis.causes.len() == 1
+        && diagnosis.facts().verdict() == Verdict::Located;
+    is_worth_showing(finding) && (is_verbose || is_the_proof)
 }

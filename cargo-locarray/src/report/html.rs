@@ -13,11 +13,11 @@ const STYLE_SHEET: &str = include_str!("page.css");
 
 pub fn render(report: &Report, is_verbose: bool) -> String {
     // A page is read from the top, so failures go first.
-    let mut ordered: Vec<&Finding> = report.with_results().collect();
-    ordered.sort_by_key(|finding| finding.verdict() == Verdict::Passed);
+    let mut ordered = wording::sections(report, is_verbose);
+    ordered.sort_by_key(|(finding, _)| finding.verdict() == Verdict::Passed);
     let mut sections: String = ordered
-        .into_iter()
-        .map(|finding| section(finding, is_verbose))
+        .iter()
+        .map(|(finding, blocks)| section(finding, blocks, is_verbose))
         .collect();
 
     let rest: String = wording::rest_of_run_blocks(report)
@@ -39,18 +39,15 @@ pub fn render(report: &Report, is_verbose: bool) -> String {
     )
 }
 
-fn section(finding: &Finding, is_verbose: bool) -> String {
+fn section(finding: &Finding, blocks: &[Block], is_verbose: bool) -> String {
     let title = escape(&wording::title(finding));
     let verdict = finding.verdict().word();
     let tally = wording::tally(finding);
-    let blocks: String = wording::blocks(finding, is_verbose)
-        .iter()
-        .map(render_block)
-        .collect();
-    let open = if finding.verdict() == Verdict::Passed {
-        ""
-    } else {
+    let blocks: String = blocks.iter().map(render_block).collect();
+    let open = if grid::is_wanted(finding, is_verbose) {
         " open"
+    } else {
+        ""
     };
     let table = table(&Grid::whole(finding));
     let rates = if grid::is_worth_showing(finding) {
@@ -72,11 +69,15 @@ fn render_block(block: &Block) -> String {
         Tone::Unsure => "unsure",
         Tone::Aside => "aside",
     };
-    let statement = escape(&block.statement);
-    let mut html = format!(
-        "<div class=\"block {class}\"><h3><span>{}:</span> {statement}</h3>",
-        block.label
-    );
+    let mut html = format!("<div class=\"block {class}\">");
+    if !block.label.is_empty() {
+        let statement = escape(&block.statement);
+        html += &format!("<h3><span>{}:</span> {statement}", block.label);
+        if !block.note.is_empty() {
+            html += &format!(" <small>{}</small>", escape(&block.note));
+        }
+        html += "</h3>";
+    }
     for detail in &block.details {
         html += &format!("<p>{}</p>", escape(detail));
     }

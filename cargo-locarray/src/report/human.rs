@@ -1,6 +1,6 @@
 //! The report for a terminal. Colour adds nothing that the text does not say.
 
-use super::block::{Block, Tone};
+use super::block::{Block, Tone, bracketed};
 use super::finding::Finding;
 use super::grid::{self, Grid, GridOutcome, GridRow};
 use super::whole::Report;
@@ -8,19 +8,19 @@ use super::wording;
 use crate::terminal::columns::{self, Cell};
 use crate::terminal::style::{BOLD, DIM, GREEN, PLAIN, RED, YELLOW};
 use locarray_diagnosis::Verdict;
+use unicode_width::UnicodeWidthStr;
 
-/// The table gets only the lines that keep a test's report within this many, unless it is verbose.
-const MAX_LINES: usize = 45;
-/// The table's gap, heading and footnote.
-const TABLE_FRAME_LINES: usize = 3;
 /// A table of fewer rows than this is left out.
 const MIN_TABLE_ROWS: usize = 4;
+/// The table's gap, heading and footnote.
+const TABLE_FRAME_LINES: usize = 3;
+/// Notes start in one column, unless a text is longer than this.
+const MAX_ALIGNED_TEXT: usize = 60;
 
 pub fn render(report: &Report, is_verbose: bool, width: usize) -> String {
     let mut passes = String::new();
     let mut sections = Vec::new();
-    for finding in report.with_results() {
-        let blocks = wording::blocks(finding, is_verbose);
+    for (finding, blocks) in wording::sections(report, is_verbose) {
         if blocks.is_empty() {
             passes += &heading(finding);
         } else {
@@ -65,12 +65,11 @@ fn section(finding: &Finding, blocks: &[Block], is_verbose: bool, width: usize) 
 
     let mut table_rows = grid::MAX_FITTED_ROWS;
     if !is_verbose {
-        let lines_left = MAX_LINES.saturating_sub(text.lines().count() + TABLE_FRAME_LINES);
+        let lines_left =
+            wording::MAX_LINES.saturating_sub(text.lines().count() + TABLE_FRAME_LINES);
         table_rows = table_rows.min(lines_left);
     }
-    // A few of a thousand rows would prove nothing.
-    let is_wanted = is_verbose || finding.reach.explored.rows == 0;
-    if is_wanted && grid::is_worth_showing(finding) && table_rows >= MIN_TABLE_ROWS {
+    if grid::is_wanted(finding, is_verbose) && table_rows >= MIN_TABLE_ROWS {
         text += "\n";
         text += &table(&Grid::fitted(finding, width, table_rows));
     }
@@ -83,24 +82,39 @@ fn render_block(block: &Block) -> String {
         Tone::Unsure => YELLOW,
         Tone::Aside => BOLD,
     };
-    let mut text = format!(
-        "  {style}{}:{style:#} {BOLD}{}{BOLD:#}\n",
-        block.label, block.statement
-    );
+    let mut text = String::new();
+    let mut indent = "  ";
+    if !block.label.is_empty() {
+        let note = dimmed(&bracketed(&block.note));
+        text += &format!(
+            "  {style}{}:{style:#} {BOLD}{}{BOLD:#}{note}\n",
+            block.label, block.statement
+        );
+        indent = "    ";
+    }
     for detail in &block.details {
         text += &format!("    {detail}\n");
     }
     for line in &block.excerpt {
-        text += format!("      {line}").trim_end();
+        text += format!("    {line}").trim_end();
         text += "\n";
     }
     let labels = block.facts.iter().map(|fact| fact.label.len());
     let label_width = labels.fold(0, usize::max);
+    let text_widths = block
+        .facts
+        .iter()
+        .filter(|fact| !fact.note.is_empty())
+        .map(|fact| fact.text.width());
+    let text_width = text_widths
+        .filter(|&width| width <= MAX_ALIGNED_TEXT)
+        .fold(0, usize::max);
     for fact in &block.facts {
         let label = format!("{:>label_width$}", fact.label);
-        text += &format!("    {style}{label}{style:#}  {}", fact.text);
+        text += &format!("{indent}{style}{label}{style:#}  {}", fact.text);
         if !fact.note.is_empty() {
-            text += &format!("{DIM}{}{DIM:#}", fact.bracketed_note());
+            text += &" ".repeat(text_width.saturating_sub(fact.text.width()));
+            text += &dimmed(&bracketed(&fact.note));
         }
         text += "\n";
     }
@@ -113,6 +127,14 @@ fn render_block(block: &Block) -> String {
         text += &format!("  {DIM}{label:<10}{DIM:#} {action}\n");
     }
     text
+}
+
+fn dimmed(text: &str) -> String {
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("{DIM}{text}{DIM:#}")
+    }
 }
 
 fn table(grid: &Grid) -> String {

@@ -69,6 +69,7 @@ struct JsonExplore {
 #[derive(Serialize)]
 struct JsonFailure<'a> {
     failure: &'a str,
+    message: &'a str,
     status: &'static str,
     rows_failed: usize,
     only_when: JsonCondition<'a>,
@@ -231,6 +232,7 @@ fn failure<'a>(finding: &'a Finding, way: &'a WayOfFailing) -> JsonFailure<'a> {
     let model = &finding.model;
     JsonFailure {
         failure: &way.failure.message,
+        message: way.failure.whole_text(),
         status: way.status.word(),
         rows_failed: way.rows_failed,
         only_when: JsonCondition {
@@ -297,6 +299,6 @@ fn cause<'a>(finding: &'a Finding, cause: &'a Cause) -> JsonCause<'a> {
         failing_rows: row_numbers(finding, &cause.rows),
         failure: &cause.failure.message,
         reproduce: finding.commands.get(&cause.example),
-        include: finding.include_entry(cause),
+        include: finding.include_entry(&cause.interaction),
     }
 }

@@ -11,9 +11,9 @@ use super::wording;
 const TABLE_WIDTH: usize = 160;
 
 pub fn render(report: &Report, is_verbose: bool) -> String {
-    let findings = report.with_results();
-    let mut sections: Vec<String> = findings
-        .map(|finding| section(finding, is_verbose))
+    let mut sections: Vec<String> = wording::sections(report, is_verbose)
+        .iter()
+        .map(|(finding, blocks)| section(finding, blocks, is_verbose))
         .collect();
     let rest: String = wording::rest_of_run_blocks(report)
         .iter()
@@ -25,13 +25,13 @@ pub fn render(report: &Report, is_verbose: bool) -> String {
     sections.join("\n")
 }
 
-fn section(finding: &Finding, is_verbose: bool) -> String {
+fn section(finding: &Finding, blocks: &[Block], is_verbose: bool) -> String {
     let title = code(&wording::title(finding));
     let mut text = format!("### {title}: {}\n", wording::tally(finding));
-    for block in wording::blocks(finding, is_verbose) {
-        text += &render_block(&block);
+    for block in blocks {
+        text += &render_block(block);
     }
-    if grid::is_worth_showing(finding) {
+    if grid::is_wanted(finding, is_verbose) {
         let table = table(&Grid::fitted(finding, TABLE_WIDTH, grid::MAX_FITTED_ROWS));
         text += &format!("\n<details><summary>Rows</summary>\n\n{table}\n</details>\n");
     }
@@ -39,11 +39,22 @@ fn section(finding: &Finding, is_verbose: bool) -> String {
 }
 
 fn render_block(block: &Block) -> String {
-    let mut text = format!("\n**{}:** {}\n\n", block.label, prose(&block.statement));
+    let mut text = String::from("\n");
+    if !block.label.is_empty() {
+        text += &format!(
+            "**{}:** {}{}\n\n",
+            block.label,
+            prose(&block.statement),
+            note(&block.note)
+        );
+    }
     for detail in &block.details {
         text += &format!("- {}\n", code(detail.trim_start_matches("- ")));
     }
     if !block.excerpt.is_empty() {
+        if !block.details.is_empty() {
+            text += "\n";
+        }
         text += &code_block(&block.excerpt.join("\n"));
     }
     for fact in &block.facts {
@@ -51,15 +62,21 @@ fn render_block(block: &Block) -> String {
             "" => format!("  - {}", code(&fact.text)),
             label => format!("- **{label}** {}", code(&fact.text)),
         };
-        if !fact.note.is_empty() {
-            text += &format!(" ({})", prose(&fact.note));
-        }
+        text += &note(&fact.note);
         text += "\n";
     }
     for (label, action) in &block.actions {
         text += &format!("- {label}: {}\n", code(action));
     }
     text
+}
+
+fn note(text: &str) -> String {
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!(" ({})", prose(text))
+    }
 }
 
 fn table(grid: &Grid) -> String {
@@ -90,7 +107,7 @@ fn table(grid: &Grid) -> String {
 
 /// `text` as it is if it is plain words, and otherwise as code.
 fn prose(text: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || " ,;%".contains(c);
+    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || " ,;:%".contains(c);
     // One word alone is likelier to be a name or a hash than a sentence.
     if text.contains(' ') && text.chars().all(is_plain) {
         text.into()
@@ -107,7 +124,7 @@ fn code_in_cell(text: &str) -> String {
 /// A fenced block that nothing in `text` can end.
 fn code_block(text: &str) -> String {
     let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
-    format!("\n{fence}text\n{text}\n{fence}\n\n")
+    format!("{fence}text\n{text}\n{fence}\n\n")
 }
 
 fn longest_backtick_run(text: &str) -> usize {

@@ -22,7 +22,7 @@ mod wording;
 
 pub use finding::{Finding, Place, Subject};
 pub use provenance::{ExploreGap, OtherFailure, Provenance, Staleness};
-pub use reach::{ExploreReach, Reach, SweepReach};
+pub use reach::{ExploreReach, Reach, RowCounts, SweepReach};
 pub use whole::Report;
 
 use crate::terminal::exit::Exit;

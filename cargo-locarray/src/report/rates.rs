@@ -40,7 +40,7 @@ pub fn by_factor(finding: &Finding) -> Vec<FactorRates> {
     }
 
     let diagnosis = &finding.diagnosis;
-    let rows = diagnosis.rows.iter().zip(diagnosis.outcomes.iter());
+    let rows = diagnosis.rows.iter();
     for (row, outcome) in rows.take(diagnosis.unbiased_rows) {
         if *outcome == Outcome::Unknown {
             continue;

@@ -2,6 +2,7 @@
 
 use crate::matrix::MatrixSize;
 use locarray_runtime::model::Row;
+use locarray_runtime::outcome::Outcome;
 use std::time::Duration;
 
 #[derive(Default)]
@@ -18,6 +19,11 @@ pub struct Reach {
     pub exhaustive: bool,
     /// Given if rows were run in bulk, beyond those that confirming chose.
     pub sweep: Option<SweepReach>,
+    /// The rows outside the array that confirming did not choose: those of `explore` and of sweeps.
+    pub in_bulk: RowCounts,
+    /// Whether those were drawn at random until their time was up.
+    pub is_timed_sample: bool,
+    pub confirming_runs: usize,
     /// How many runs after the array's were made by an earlier command.
     pub remembered_runs: usize,
     pub explored: ExploreReach,
@@ -25,12 +31,31 @@ pub struct Reach {
     pub rest: Option<Rest>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct RowCounts {
+    pub rows: usize,
+    pub failed: usize,
+    pub flaky: usize,
+    pub unknown: usize,
+}
+
+impl RowCounts {
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.rows += 1;
+        match outcome {
+            Outcome::Passed => {}
+            Outcome::Failed(_) => self.failed += 1,
+            Outcome::Flaky(_) => self.flaky += 1,
+            Outcome::Unknown => self.unknown += 1,
+        }
+    }
+}
+
 /// The rows that `explore` ran, by how they stand after any further runs.
 #[derive(Default)]
 pub struct ExploreReach {
     pub rows: usize,
     pub failed: usize,
-    pub flaky: usize,
     /// How many no sweep has run again.
     pub not_run_again: usize,
 }

@@ -55,7 +55,7 @@ fn would_gain_by_confirming(finding: &Finding) -> bool {
     let can_run_rows = matches!(finding.subject, Subject::Test(_))
         && matches!(provenance.staleness, None | Some(Staleness::Unverified))
         && provenance.unselected.is_empty();
-    let mut outcomes = finding.diagnosis.outcomes.iter();
+    let mut outcomes = finding.diagnosis.rows.outcomes();
     let is_in_doubt = outcomes.any(|outcome| *outcome != Outcome::Passed)
         || matches!(
             provenance.explore_gap,

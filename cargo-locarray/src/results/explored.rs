@@ -1,7 +1,7 @@
 //! How the test that `explore` adds went: from its record, or from the harness's report of it.
 
 use super::harness_report::{HarnessVerdict, TestReport};
-use crate::matrix::KnownRows;
+use locarray_diagnosis::Rows;
 use locarray_runtime::Error;
 use locarray_runtime::array::ExploredRows;
 use locarray_runtime::descriptor::Plan;
@@ -36,7 +36,7 @@ pub enum ExploreState {
 #[derive(Clone)]
 pub struct Explored {
     pub state: ExploreState,
-    pub outcomes: KnownRows,
+    pub outcomes: Rows,
     /// The rows that started and never finished.
     pub unfinished: Vec<Row>,
     /// The mean time of a row, where all passed. Failures take longer.
@@ -53,7 +53,7 @@ impl Explored {
                 Some(_) => ExploreState::NotRun,
                 None => ExploreState::Ended,
             },
-            outcomes: KnownRows::new(plan.model.factors.len()),
+            outcomes: Rows::new(plan.model.factors.len()),
             unfinished: Vec::new(),
             time_a_row: None,
             wanted: None,
@@ -192,7 +192,7 @@ impl Explored {
             .into_iter()
             .chain(other.unfinished)
         {
-            match self.outcomes.outcome(&row) {
+            match self.outcomes.outcome_of(&row) {
                 Some(Outcome::Passed) => {
                     let failure = Failure::unfinished_attempt();
                     self.outcomes.add(&row, Outcome::Failed(failure));

@@ -3,8 +3,9 @@
 //! It belongs to the one run whose record it is in: another run may have had another environment.
 
 use super::stored_conclusions::StoredConclusions;
-use crate::matrix::{KnownRows, Partition};
+use crate::matrix::Partition;
 use anyhow::{Result, bail};
+use locarray_diagnosis::Rows;
 use locarray_diagnosis::{Conclusions, Condition, ConfirmedCause};
 use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
@@ -39,6 +40,9 @@ pub struct FurtherRuns {
     /// Whether the user asked for the sweep, and whether it got as far as asked.
     pub was_asked: bool,
     pub is_complete: bool,
+    /// Whether rows that nobody asked for were drawn at random until their time was up.
+    #[serde(default)]
+    pub is_timed_sample: bool,
     /// The strength that is covered, together with the other partitions if there are any.
     pub strength: usize,
     /// The partition's number, and the count of them.
@@ -85,7 +89,7 @@ impl FurtherRuns {
         }
     }
 
-    pub fn store_swept(&mut self, model: &Model, swept: &KnownRows) {
+    pub fn store_swept(&mut self, model: &Model, swept: &Rows) {
         let levels = model.levels();
         let mut passed = Vec::new();
         let mut failed: Vec<(&Outcome, Vec<u64>)> = Vec::new();
@@ -94,8 +98,7 @@ impl FurtherRuns {
             match (rank(&levels, row), outcome) {
                 (Some(rank), Outcome::Passed) => passed.push(rank),
                 (Some(rank), Outcome::Failed(failure)) => {
-                    let key = (&failure.kind, &failure.message);
-                    let position = *position_in_failed.entry(key).or_insert(failed.len());
+                    let position = *position_in_failed.entry(failure).or_insert(failed.len());
                     if position == failed.len() {
                         failed.push((outcome, Vec::new()));
                     }
@@ -150,7 +153,7 @@ impl FurtherRuns {
     }
 
     /// Adds the swept rows to `known`.
-    pub fn load_swept(&self, model: &Model, known: &mut KnownRows) {
+    pub fn load_swept(&self, model: &Model, known: &mut Rows) {
         let levels = model.levels();
         let mut add_ranks = |stretches: &[[u64; 2]], outcome: Outcome| {
             for rank in stretches
@@ -228,7 +231,7 @@ impl FurtherRuns {
             bail!("these are partitions of {first} and of {second}; join only those of one run");
         }
 
-        let mut known = KnownRows::new(model.factors.len());
+        let mut known = Rows::new(model.factors.len());
         for shard in &shards {
             shard.load_swept(model, &mut known);
             for RowRun { row, outcome } in shard.confirming.iter().flatten() {

@@ -24,7 +24,7 @@ mod test_results;
 pub use explored::{ExploreState, Explored};
 pub use failure_text::{ended_the_process, stack_overflow};
 pub use further::{FurtherRuns, RowRun};
-pub use harness_report::BinaryReport;
+pub use harness_report::{BinaryReport, test_of};
 pub use last_time::{LastTime, MAX_ROWS as MAX_ROWS_REMEMBERED};
 pub use postscript::note_further;
 pub use records::has_test_records;

@@ -50,7 +50,7 @@ pub fn run_batch(
     File::create(folder.path().join(EVENTS_FILE))?;
     let mut events = Events::new(File::open(folder.path().join(EVENTS_FILE))?, rows.len());
 
-    // A row that fails is run again alone, and only that output is read.
+    // How a row failed is in the file of failures.
     command
         .env(BATCH_VARIABLE, folder.path())
         .stdout(Stdio::null())

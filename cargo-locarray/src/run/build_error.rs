@@ -71,6 +71,7 @@ impl BuildError {
     pub fn failure(&self) -> Failure {
         match &self.place {
             Some(place) => Failure {
+                text: String::new(),
                 kind: FailureKind::Described(place.clone()),
                 message: format!("{place}: {}", self.headline),
             },

@@ -9,7 +9,7 @@ use crate::terminal::exit::Interrupted;
 use crate::terminal::output;
 use crate::terminal::progress::Progress;
 use anyhow::{Context, Result};
-use locarray_diagnosis::{NotRun, Purpose, Runner};
+use locarray_diagnosis::{Purpose, Trial};
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::model::{Model, Row, Value, row_name};
 use locarray_runtime::outcome::Outcome;
@@ -152,12 +152,24 @@ impl Driver<'_> {
         Ok(finished)
     }
 
-    /// Runs one row at a time, for confirming.
-    pub fn runner(&self) -> impl Runner {
-        ProgressRunner {
-            driver: self,
-            runs: 0,
-            progress: Progress::counting(&format!("confirming {}", self.name), None),
+    /// Runs the rows that confirming asks for, one at a time, and shows how that is going.
+    pub fn trial_runner(&self) -> impl FnMut(&Trial) -> Result<Outcome> {
+        let Self { name, model, .. } = *self;
+        let progress = Progress::counting(&format!("confirming {name}"), None);
+        let mut runs = 0;
+        move |Trial { row, purpose }| {
+            progress.set_message(format!("{} so far", count(runs, "extra run")));
+            let outcome = self.run(&format!("extra_{:03}", runs + 1), row, 0, None)?;
+            runs += 1;
+            if self.verbose {
+                let ending = ending_word(&outcome);
+                let values = model.describe_row(row);
+                let reason = reason(purpose, model);
+                progress.print(&format!(
+                    "{name}: extra run {runs} {ending}: {values}\n    run to {reason}"
+                ));
+            }
+            Ok(outcome)
         }
     }
 
@@ -240,49 +252,6 @@ impl Driver<'_> {
     }
 }
 
-/// Runs the further rows that confirming asks for, and shows how that is going.
-struct ProgressRunner<'a> {
-    driver: &'a Driver<'a>,
-    runs: usize,
-    progress: Progress,
-}
-
-impl Runner for ProgressRunner<'_> {
-    fn run(&mut self, row: &[Value], purpose: &Purpose) -> Result<Outcome, NotRun> {
-        let Driver {
-            name,
-            model,
-            verbose,
-            ..
-        } = *self.driver;
-        self.progress
-            .set_message(format!("{} so far", count(self.runs, "extra run")));
-
-        let number = self.runs + 1;
-        let outcome = self
-            .driver
-            .run(&format!("extra_{number:03}"), row, 0, None)
-            .map_err(|error| {
-                if error.is::<Interrupted>() {
-                    NotRun::Interrupted
-                } else {
-                    NotRun::Blocked(format!("{error:#}"))
-                }
-            })?;
-        self.runs = number;
-
-        if verbose {
-            let ending = ending_word(&outcome);
-            let values = model.describe_row(row);
-            let reason = reason(purpose, model);
-            self.progress.print(&format!(
-                "{name}: extra run {number} {ending}: {values}\n    run to {reason}"
-            ));
-        }
-        Ok(outcome)
-    }
-}
-
 fn ending_word(outcome: &Outcome) -> &'static str {
     outcome.failure().map_or("passed", |_| "FAILED")
 }
@@ -294,10 +263,10 @@ fn reason(purpose: &Purpose, model: &Model) -> String {
         Purpose::Control => "see that a row can pass here".into(),
         Purpose::Repeat => "see that the outcome repeats".into(),
         Purpose::Narrow => "find the values that a failure needs".into(),
-        Purpose::Prove(suspect) => format!("test the suspect {}", suspect.describe(model)),
-        Purpose::Widen => "see whether a suspect fails with another value too".into(),
-        Purpose::Probe => "see whether it fails without a value that every failure has had".into(),
-        Purpose::Simplify => "find a simpler row that fails".into(),
-        Purpose::Unmask => "test values that a cause had masked".into(),
+        Purpose::Inside(suspect) => format!("test the suspect {}", suspect.describe(model)),
+        Purpose::Beside(suspect) => {
+            format!("see whether it takes all of {}", suspect.describe(model))
+        }
+        Purpose::Outside => "look for another cause".into(),
     }
 }

@@ -1,4 +1,4 @@
-//! Runs many rows of a test together, and any that does not pass then again alone.
+//! Runs many rows of a test together, and then again alone those whose failures are in doubt.
 //!
 //! Nothing is judged here: a row that fails together and passes alone is flaky, as in the array.
 
@@ -11,7 +11,11 @@ use crate::cargo::Harness;
 use anyhow::Result;
 use locarray_diagnosis::Company;
 use locarray_runtime::model::Row;
-use locarray_runtime::outcome::Outcome;
+use locarray_runtime::outcome::{FailureKind, Outcome};
+use std::collections::HashMap;
+
+/// So many rows that fail in one way in batches all run again alone. If those agree, ever fewer do.
+const FAILURES_ALL_CHECKED: usize = 16;
 
 pub struct TestPool<'a> {
     driver: &'a Driver<'a>,
@@ -23,6 +27,8 @@ pub struct TestPool<'a> {
     company: Company,
     /// The runs that count for [`Pool::runs_in_company`] from before then.
     earlier_runs: Option<usize>,
+    /// How many rows have failed in each way in batches. `None` once one has fared otherwise alone.
+    failures_by_kind: Option<HashMap<FailureKind, usize>>,
 }
 
 impl<'a> TestPool<'a> {
@@ -42,11 +48,8 @@ impl<'a> TestPool<'a> {
             batches: job.can_batch() && harness == Harness::Cargo,
             company: Company::default(),
             earlier_runs: None,
+            failures_by_kind: Some(HashMap::new()),
         }
-    }
-
-    pub fn batches(&self) -> bool {
-        self.batches
     }
 
     /// Runs `rows` together. A crash may leave some of them not started.
@@ -85,28 +88,74 @@ impl<'a> TestPool<'a> {
                 .collect());
         }
 
-        let mut results = Vec::new();
+        let shared = self.run_together(rows, pace)?;
+        let mut outcomes: Vec<Outcome> = shared
+            .iter()
+            .map(|shared| match shared {
+                SharedOutcome::Passed => Outcome::Passed,
+                _ => Outcome::Unknown,
+            })
+            .collect();
+        let (checked, spared) = self.failures_to_check(&shared);
+
         // The time may be up, but a failure that was seen must not go unreported.
         let mut pace_alone = Pace {
             deadline: None,
             cutoff: None,
             ..pace
         };
-        for (row, shared) in rows.iter().zip(self.run_together(rows, pace)?) {
-            let outcome = match shared {
-                SharedOutcome::NotRun => Outcome::Unknown,
-                SharedOutcome::Passed => Outcome::Passed,
-                SharedOutcome::Failed(_) | SharedOutcome::BroughtDown(_) => {
-                    let row = NamedRows::Further(std::slice::from_ref(row));
-                    self.driver.run_rows(row, 1, pace_alone)?.remove(0)
-                }
-            };
-            if outcome.failure().is_some() {
+        for index in checked.iter().chain(&spared).copied() {
+            if let SharedOutcome::Failed(failure) = &shared[index]
+                && self.failures_by_kind.is_some()
+                && checked.binary_search(&index).is_err()
+            {
+                outcomes[index] = Outcome::Failed(failure.clone());
+                continue;
+            }
+            let outcome = self
+                .driver
+                .run_rows(NamedRows::Further(&rows[index..=index]), 1, pace_alone)?
+                .remove(0);
+            let kind_alone = outcome.failure().map(|failure| &failure.kind);
+            if kind_alone.is_some() {
                 pace_alone.deadline = pace.deadline;
             }
-            results.push((shared, outcome));
+            if matches!(&shared[index], SharedOutcome::Failed(failure) if kind_alone != Some(&failure.kind))
+                && outcome != Outcome::Unknown
+            {
+                self.failures_by_kind = None;
+            }
+            outcomes[index] = outcome;
         }
-        Ok(results)
+        Ok(shared.into_iter().zip(outcomes).collect())
+    }
+
+    /// The positions of the failing rows that must run again alone, and of those that need not if
+    /// these fail as they did. The last of each kind is among them, since rows harm those after them.
+    fn failures_to_check(&mut self, shared: &[SharedOutcome]) -> (Vec<usize>, Vec<usize>) {
+        let mut checked = Vec::new();
+        let mut spared = Vec::new();
+        let mut last_by_kind = HashMap::new();
+        for (index, outcome) in shared.iter().enumerate() {
+            match (outcome, &mut self.failures_by_kind) {
+                (SharedOutcome::NotRun | SharedOutcome::Passed, _) => {}
+                (SharedOutcome::Failed(failure), Some(counts)) if !failure.is_poisoned_lock() => {
+                    let count = counts.entry(failure.kind.clone()).or_default();
+                    *count += 1;
+                    if *count <= FAILURES_ALL_CHECKED || count.is_power_of_two() {
+                        checked.push(index);
+                    } else {
+                        spared.push(index);
+                        last_by_kind.insert(&failure.kind, index);
+                    }
+                }
+                _ => checked.push(index),
+            }
+        }
+        checked.extend(last_by_kind.into_values());
+        checked.sort_unstable();
+        spared.retain(|index| checked.binary_search(index).is_err());
+        (checked, spared)
     }
 
     /// The outcome of a row that fared so beside others, and then passed alone. It never came to

@@ -1,6 +1,7 @@
 //! Makes up for what the test that `explore` adds has left undone, or else tells of that.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
+use super::given_rows::{complete_array, run_alone, run_until_failure};
 use crate::report::ExploreGap;
 use crate::results::{ExploreState, TestResults};
 use crate::run::{Driver, Pool};
@@ -15,17 +16,18 @@ pub fn complete(
     pool: &mut dyn Pool,
 ) -> Result<()> {
     let explored = &results.explored;
-    runs.run_alone(driver, &unfinished_rows(results, runs))?;
+    let unfinished = unfinished_rows(results, runs);
+    run_alone(runs, driver, &unfinished)?;
     if !explored.is_open() {
         return Ok(());
     }
 
     // If one of the array's rows hangs, so would many of these, each for a whole time-out.
     if !runs.has_failure() {
-        runs.complete_array(driver)?;
+        complete_array(runs, driver)?;
     }
     if !runs.has_failure() || explored.state == ExploreState::FailedUnlisted {
-        runs.run_until_failure(pool, explored.missing_rows(&results.test.plan)?)?;
+        run_until_failure(runs, pool, explored.missing_rows(&results.test.plan)?)?;
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Runs the rows that failed last time again, so that a bug beyond the array never looks fixed.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
 use super::limits::RunLimits;
 use crate::results::{LastTime, MAX_ROWS_REMEMBERED, TestResults};
 use locarray_diagnosis::{Diagnosis, Stop};
@@ -124,7 +124,7 @@ fn failing_rows(diagnosis: &Diagnosis) -> Vec<usize> {
         .chain(0..diagnosis.rows.len())
         .filter(|&row| {
             matches!(
-                diagnosis.outcomes[row],
+                diagnosis.rows.outcome(row),
                 Outcome::Failed(_) | Outcome::Flaky(_)
             )
         })

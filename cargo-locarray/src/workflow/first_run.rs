@@ -1,6 +1,7 @@
 //! Has cargo or nextest run the arrays of locating tests, and listens to what it says.
 
 use super::limits::RunLimits;
+use super::quiet_output::QuietOutput;
 use crate::cargo::nextest::{self, NextestConfig};
 use crate::cargo::{self, Harness, Selection, Workspace};
 use crate::files;
@@ -16,7 +17,7 @@ use locarray_runtime::harness::{RUN_VARIABLE, TIMEOUT_VARIABLE};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::stored::record::micros;
 use std::ffi::OsString;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
@@ -63,13 +64,17 @@ impl TestRequest<'_> {
         if std::env::var_os(process::PROFILE_VARIABLE).is_none() {
             process::divert_profiles(&mut command, &workspace.profile_folder());
         }
+        let is_quiet = !limits.verbose && !self.asks_for_output();
         let Heard {
             ending,
             reports,
             selected,
         } = match self.harness {
-            Harness::Cargo => self.run_cargo(command)?,
-            Harness::Nextest => self.run_nextest(command, workspace)?,
+            Harness::Cargo => {
+                let tests = binaries.iter().flat_map(|binary| &binary.tests);
+                self.run_cargo(command, is_quiet.then(|| QuietOutput::new(tests)))?
+            }
+            Harness::Nextest => self.run_nextest(command, workspace, is_quiet)?,
         };
 
         let first_run = FirstRun {
@@ -100,6 +105,14 @@ impl TestRequest<'_> {
         Ok(suite)
     }
 
+    /// Whether the user has told the harness to show what tests print.
+    fn asks_for_output(&self) -> bool {
+        let flags = ["--nocapture", "--no-capture", "--show-output"];
+        self.arguments
+            .iter()
+            .any(|word| flags.iter().any(|flag| word == flag))
+    }
+
     /// Those that select tests as libtest does. Nextest has a language of its own for the rest.
     fn libtest_arguments(&self) -> Vec<String> {
         let mut arguments: Vec<String> = self.filter.into_iter().map(str::to_owned).collect();
@@ -122,7 +135,7 @@ impl TestRequest<'_> {
         command
     }
 
-    fn run_cargo(&self, mut command: Command) -> Result<Heard> {
+    fn run_cargo(&self, mut command: Command, mut quiet: Option<QuietOutput>) -> Result<Heard> {
         // Cargo is about to write to a pipe, which we copy to the terminal.
         let has_colour =
             anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
@@ -139,9 +152,20 @@ impl TestRequest<'_> {
             .args(self.arguments);
 
         let mut parser = LogParser::default();
-        let ending = unless_interrupted(process::run_watching(command, &mut |line| {
-            parser.read_line(line)
-        }))?;
+        let ending = unless_interrupted(process::run_watching(
+            command,
+            quiet.is_none(),
+            &mut |line| {
+                parser.read_line(line);
+                for shown in quiet
+                    .iter_mut()
+                    .flat_map(|quiet| quiet.filter(&String::from_utf8_lossy(line)))
+                {
+                    // The child must not block, even if nobody reads our standard error.
+                    let _ = writeln!(std::io::stderr(), "{shown}");
+                }
+            },
+        ))?;
         let reports = parser.finish().unwrap_or_else(|error| {
             output::warning(format!("only the records are used, as {error}"));
             Vec::new()
@@ -154,10 +178,15 @@ impl TestRequest<'_> {
         })
     }
 
-    fn run_nextest(&self, mut command: Command, workspace: &Workspace) -> Result<Heard> {
+    fn run_nextest(
+        &self,
+        mut command: Command,
+        workspace: &Workspace,
+        is_quiet: bool,
+    ) -> Result<Heard> {
         let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
         let our_report = scratch.path().join("junit.xml");
-        command.args(nextest::request_junit_report(scratch.path(), &our_report)?);
+        command.args(nextest::configure(scratch.path(), &our_report, is_quiet)?);
 
         let words: Vec<String> = self
             .arguments

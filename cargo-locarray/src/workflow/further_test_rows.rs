@@ -1,22 +1,23 @@
 //! Runs the further rows of one locating test.
 
+use super::all_runs::AllRuns;
 use super::elsewhere::check_failures_happen_here;
-use super::further::AllRuns;
-use super::limits::{ExploreTime, RunLimits};
-use super::whole_matrix::sweep_if_quick;
-use super::{exploration, failed_last_time};
+use super::limits::{RunLimits, SharedTime};
+use super::sweep::sweep_as_asked;
+use super::{diagnosing, exploration, failed_last_time, given_rows, quick_rows};
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, TestTarget, Workspace};
 use crate::results::{Origin, TestResults, note_further};
 use crate::run::{Driver, HarnessCall, Keeping, Launcher, TestJob, TestPool};
 use anyhow::{Context, Result, bail};
-use locarray_diagnosis::{ConfirmOptions, Diagnosis};
+use locarray_diagnosis::{Conclusions, ConfirmOptions, Diagnosis};
 use std::path::PathBuf;
 
 pub struct FurtherTestRows<'a> {
     pub workspace: &'a Workspace,
     pub limits: &'a RunLimits,
-    pub explore_time: ExploreTime,
+    pub explore_time: SharedTime,
+    pub time_for_quick_rows: SharedTime,
 }
 
 /// Whether there is any row to run for `results`.
@@ -87,15 +88,20 @@ impl FurtherTestRows<'_> {
         if limits.runs_rows() {
             exploration::complete(results, runs, &driver, &mut pool)?;
         }
-        runs.run_until_failure(&mut pool, failed_last_time::rows_due(results, limits))?;
+        given_rows::run_until_failure(
+            runs,
+            &mut pool,
+            failed_last_time::rows_due(results, limits),
+        )?;
         let rows_run_again = runs.swept.len() - known_before;
 
         let mut left_file = results.last_time.left_file.clone();
         if limits.extent.is_some() {
-            runs.complete_array(&driver)?;
+            given_rows::complete_array(runs, &driver)?;
             job.next_written_file();
-            self.explore_time.spend(results.slowest, |time| {
-                runs.sweep_as_asked(test.name(), &mut pool, limits, time)
+            self.explore_time.spend(|share| {
+                let time = limits.sweep_time(share, results.slowest);
+                sweep_as_asked(runs, test.name(), &mut pool, limits, time);
             });
             left_file = job.next_written_file().or(left_file);
             runs.notes.left_file = left_file.as_ref().map(|file| file.display().to_string());
@@ -108,24 +114,37 @@ impl FurtherTestRows<'_> {
         let mut options = confirm_options(results, limits);
         let diagnosis = if limits.confirm && (runs.has_failure() || !results.has_passed()) {
             let known_before = runs.swept.len() - rows_run_again;
+            let mut run_trial = driver.trial_runner();
             // The other partitions have the rest of the matrix.
-            if limits.partition.is_none() && job.starts_quickly() {
-                let time = results.typical_time;
-                if let Err(error) = sweep_if_quick(runs, &driver, &mut pool, time, limits.max_runs)
-                {
-                    runs.stop_for(&error);
-                }
+            let are_rows_quick = limits.partition.is_none() && job.starts_quickly();
+            if are_rows_quick && diagnosing::open(runs, &mut run_trial, &options) {
+                self.time_for_quick_rows.spend(|time| {
+                    if quick_rows::are_worth_running(
+                        runs,
+                        time,
+                        results.typical_time,
+                        limits.max_runs,
+                    ) && let Err(error) = quick_rows::run_for(runs, &mut pool, time)
+                    {
+                        runs.stop = Some(diagnosing::stop_for(&error));
+                    }
+                });
             }
             if limits.max_runs.is_some() {
                 options.max_runs = options
                     .max_runs
                     .saturating_sub(runs.swept.len() - known_before);
             }
-            runs.confirm(&mut driver.runner(), &options)
+            diagnosing::confirm(runs, &mut run_trial, &options)
         } else if rows_run_again > 0 && limits.extent.is_none() {
-            runs.diagnose_rows_that_can_pass(&options)
+            // An earlier run has shown that rows outside the array can pass.
+            let known = Conclusions {
+                is_array_a_control: true,
+                ..Conclusions::default()
+            };
+            diagnosing::explain(runs, &options, known)
         } else {
-            runs.diagnose(&options)
+            diagnosing::diagnose(runs, &options)
         };
 
         runs.notes.has_ended_a_process |= job.has_ended_a_process();

@@ -1,10 +1,12 @@
 //! Runs a job for each row of an array, then diagnoses and confirms: what `exec` and `features`
 //! have in common.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
 use super::job_store::JobStore;
-use super::limits::{ExploreTime, RunLimits};
+use super::limits::{RunLimits, SharedTime};
 use super::planned_job::{JobOptions, PlannedJob};
+use super::sweep::sweep_as_asked;
+use super::{diagnosing, given_rows};
 use crate::report::{Finding, Report, Subject};
 use crate::run::{Driver, FURTHER_PREFIX, Journal, Keeping, ProcessPool};
 use crate::terminal::interrupt::{self, Deferral};
@@ -29,7 +31,7 @@ pub fn run_jobs(jobs: Vec<PlannedJob>, options: &JobOptions) -> Result<Report> {
         .collect::<Result<Vec<_>>>()?;
 
     let mut report = Report::default();
-    let mut explore_time = ExploreTime::new(&options.limits, jobs.len());
+    let mut explore_time = options.limits.explore_time(jobs.len());
     for (job, store) in jobs.iter().zip(&stores) {
         if !interrupt::has_happened() {
             report
@@ -52,7 +54,7 @@ impl PlannedJob<'_> {
         &self,
         store: &JobStore,
         options: &JobOptions,
-        explore_time: &mut ExploreTime,
+        explore_time: &mut SharedTime,
     ) -> Result<Finding> {
         let limits = &options.limits;
         let driver = Driver {
@@ -86,9 +88,14 @@ impl PlannedJob<'_> {
         // How far `--explore` gets depends on the clock, and it may not come to these again.
         let mut failed_before = store.journal.failing_runs();
         failed_before.retain(|_, name| name.starts_with(FURTHER_PREFIX));
-        runs.run_alone(&driver, &Vec::from_iter(failed_before.into_keys()))?;
-        explore_time.spend(time_a_row, |time| {
-            runs.sweep_as_asked(&self.name, &mut pool, limits, time)
+        given_rows::run_alone(
+            &mut runs,
+            &driver,
+            &Vec::from_iter(failed_before.into_keys()),
+        )?;
+        explore_time.spend(|share| {
+            let time = limits.sweep_time(share, time_a_row);
+            sweep_as_asked(&mut runs, &self.name, &mut pool, limits, time);
         });
 
         let confirm_options = ConfirmOptions {
@@ -98,9 +105,9 @@ impl PlannedJob<'_> {
             ..limits.confirm_options()
         };
         let diagnosis = if limits.confirm && runs.has_failure() && !has_stopped_early {
-            runs.confirm(&mut driver.runner(), &confirm_options)
+            diagnosing::confirm(&mut runs, &mut driver.trial_runner(), &confirm_options)
         } else {
-            runs.diagnose(&confirm_options)
+            diagnosing::diagnose(&runs, &confirm_options)
         };
         store.record(&outcomes, runs.to_remember(&diagnosis))?;
 

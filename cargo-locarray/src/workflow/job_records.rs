@@ -1,6 +1,7 @@
 //! Diagnoses the records that the partitions of an `exec` or `features` run have left.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
+use super::diagnosing;
 use super::limits::RunLimits;
 use crate::report::{Finding, Report, Subject};
 use crate::results::job_record::{JobResults, read_and_join};
@@ -42,7 +43,7 @@ pub fn diagnose_job_records(
 fn finding(job: &JobResults, limits: &RunLimits) -> Finding {
     let mut runs = AllRuns::new(&job.model, job.strength, &job.rows, &job.outcomes);
     let options = job.confirm_options(limits.confirm_options());
-    let diagnosis = runs.recall(job.further.as_ref(), &options);
+    let diagnosis = diagnosing::recall(&mut runs, job.further.as_ref(), &options);
 
     let subject = if job.is_features {
         Subject::Features

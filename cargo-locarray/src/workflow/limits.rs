@@ -24,7 +24,7 @@ pub struct RunLimits {
     pub max_runs: Option<usize>,
     /// As given by `--timeout`, where zero means never.
     pub timeout: Option<Duration>,
-    /// Whether to print each row that confirming runs, and why; and to report every condition.
+    /// Whether to print the rows' own output and each row that confirming runs, and to report all.
     pub verbose: bool,
     /// How far to go beyond the array before confirming.
     pub extent: Option<Extent>,
@@ -58,6 +58,27 @@ impl RunLimits {
         }
     }
 
+    /// The time of `--explore`, for so many tests.
+    pub fn explore_time(&self, tests: usize) -> SharedTime {
+        match self.extent {
+            Some(Extent::Explore(time)) => SharedTime::new(time, tests),
+            _ => SharedTime::new(Duration::ZERO, tests),
+        }
+    }
+
+    /// When a sweep that starts now must end, if `--explore` gives it this `share` of the time. The
+    /// slowest row so far took `slowest`.
+    pub fn sweep_time(&self, share: Duration, slowest: Duration) -> Option<SweepTime> {
+        let deadline = Instant::now() + share;
+        let overtime = share.max(slowest * SLOWEST_ROW_MARGIN).max(MIN_OVERTIME);
+        // Where the user has said how long a row may take, it is waited for that long.
+        let cutoff = self
+            .command_timeout()
+            .is_none()
+            .then(|| deadline + overtime);
+        matches!(self.extent, Some(Extent::Explore(_))).then_some(SweepTime { deadline, cutoff })
+    }
+
     pub fn confirm_options(&self) -> ConfirmOptions {
         ConfirmOptions {
             max_runs: self.max_runs.unwrap_or(ConfirmOptions::MAX_RUNS),
@@ -66,39 +87,25 @@ impl RunLimits {
     }
 }
 
-/// Shares the time of `--explore` out among the tests. What one leaves goes to those after it.
-pub struct ExploreTime {
-    left: Option<Duration>,
+/// Shares some time out among tests. What one leaves goes to those after it.
+pub struct SharedTime {
+    left: Duration,
     tests_left: u32,
-    /// Whether the user has said how long a row may take, so that it is waited for that long.
-    has_timeout: bool,
 }
 
-impl ExploreTime {
-    pub fn new(limits: &RunLimits, tests: usize) -> Self {
-        let left = match limits.extent {
-            Some(Extent::Explore(time)) => Some(time),
-            _ => None,
-        };
+impl SharedTime {
+    pub fn new(time: Duration, tests: usize) -> Self {
         Self {
-            left,
+            left: time,
             tests_left: tests as u32,
-            has_timeout: limits.command_timeout().is_some(),
         }
     }
 
-    /// Gives `work` the next test's time, if there is a limit. Its slowest row so far took `slowest`.
-    pub fn spend<T>(&mut self, slowest: Duration, work: impl FnOnce(Option<SweepTime>) -> T) -> T {
+    /// Gives `work` the next test's share.
+    pub fn spend<T>(&mut self, work: impl FnOnce(Duration) -> T) -> T {
         let started = Instant::now();
-        let result = work(self.left.map(|left| {
-            let share = left / self.tests_left.max(1);
-            let overtime = share.max(slowest * SLOWEST_ROW_MARGIN).max(MIN_OVERTIME);
-            SweepTime {
-                deadline: started + share,
-                cutoff: (!self.has_timeout).then(|| started + share + overtime),
-            }
-        }));
-        self.left = self.left.map(|left| left.saturating_sub(started.elapsed()));
+        let result = work(self.left / self.tests_left.max(1));
+        self.left = self.left.saturating_sub(started.elapsed());
         self.tests_left = self.tests_left.saturating_sub(1);
         result
     }

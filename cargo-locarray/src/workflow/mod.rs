@@ -1,19 +1,23 @@
 //! The steps from a request to a report, which commands share: run the array, gather its outcomes,
 //! diagnose, confirm.
 
+mod all_runs;
+mod diagnosing;
 mod dry_run;
 mod elsewhere;
 mod exploration;
 mod failed_last_time;
 mod features;
 mod first_run;
-mod further;
 mod further_test_rows;
+mod given_rows;
 mod job;
 mod job_records;
 mod job_store;
 mod limits;
 mod planned_job;
+mod quick_rows;
+mod quiet_output;
 mod reach;
 mod sources;
 mod suite;
@@ -22,7 +26,6 @@ mod table;
 mod test_finding;
 #[cfg(test)]
 mod tests;
-mod whole_matrix;
 
 pub use dry_run::print_dry_run;
 pub use features::{FeatureRequest, plan_builds};

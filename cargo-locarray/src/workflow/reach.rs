@@ -1,9 +1,10 @@
 //! Counts how much of the matrix all the runs have reached.
 
-use super::further::AllRuns;
-use crate::matrix::{self, Partition};
-use crate::report::{ExploreReach, Reach, SweepReach};
+use super::all_runs::AllRuns;
+use crate::matrix::Partition;
+use crate::report::{ExploreReach, Reach, RowCounts, SweepReach};
 use crate::results::RowRun;
+use locarray_diagnosis::{covered_strength, is_exhaustive};
 use locarray_runtime::outcome::Outcome;
 
 impl AllRuns<'_> {
@@ -15,6 +16,7 @@ impl AllRuns<'_> {
             not_run_again: self.only_explored().count(),
             ..ExploreReach::default()
         };
+        let array = self.array();
         let mut known = self.swept;
         for (row, outcome) in self.rows.iter().zip(self.first_outcomes) {
             known.add(row, outcome.clone());
@@ -24,14 +26,24 @@ impl AllRuns<'_> {
                 known.add(row, outcome.clone());
             }
         }
+        let rows_before_confirming = known.len();
         for RowRun { row, outcome } in notes.confirming.iter().flatten() {
             known.add(row, outcome.clone().into());
         }
-        for (row, _) in self.explored.iter() {
-            match known.outcome(row) {
-                Some(Outcome::Failed(_)) => explored.failed += 1,
-                Some(Outcome::Flaky(_)) => explored.flaky += 1,
-                _ => {}
+        let has_failed = |row| {
+            known
+                .outcome_of(row)
+                .is_some_and(|outcome| outcome.failure().is_some())
+        };
+        explored.failed = self
+            .explored
+            .iter()
+            .filter(|(row, _)| has_failed(row))
+            .count();
+        let mut in_bulk = RowCounts::default();
+        for (row, outcome) in known.iter().take(rows_before_confirming) {
+            if !array.contains(row) {
+                in_bulk.add(outcome);
             }
         }
 
@@ -46,11 +58,11 @@ impl AllRuns<'_> {
         } else {
             0
         };
-        let exhaustive = matrix::is_exhaustive(self.model, &known);
+        let exhaustive = is_exhaustive(self.model, &known);
         let covered_strength = if exhaustive {
             self.model.factors.len()
         } else {
-            matrix::covered_strength(self.model, &known, claimed)
+            covered_strength(self.model, &known, claimed)
         };
 
         let sweep = has_swept.then(|| SweepReach {
@@ -72,6 +84,9 @@ impl AllRuns<'_> {
             covered_strength,
             exhaustive,
             sweep,
+            in_bulk,
+            is_timed_sample: notes.is_timed_sample,
+            confirming_runs: notes.confirming.iter().flatten().count(),
             remembered_runs: self.remembered_runs,
             explored,
             rest: None,

@@ -3,7 +3,8 @@
 use super::first_run::TestRequest;
 use super::further_test_rows::{FurtherTestRows, needs_rows};
 use super::job_records::diagnose_job_records;
-use super::limits::{ExploreTime, RunLimits};
+use super::limits::{RunLimits, SharedTime};
+use super::quick_rows::TIME_FOR_QUICK_ROWS;
 use super::test_finding::{Diagnosed, diagnose_test};
 use crate::cargo::{self, BuildSettings, Freshness, Probe, Selection, Workspace};
 use crate::report::{self, Report};
@@ -167,10 +168,16 @@ fn examine(suite: SuiteResults, workspace: Option<&Workspace>, limits: &RunLimit
         .iter()
         .filter(|results| needs_rows(results, limits))
         .count();
+    let failing = suite
+        .tests
+        .iter()
+        .filter(|results| !results.has_no_result && !results.has_passed())
+        .count();
     let mut further = workspace.map(|workspace| FurtherTestRows {
         workspace,
         limits,
-        explore_time: ExploreTime::new(limits, with_rows),
+        explore_time: limits.explore_time(with_rows),
+        time_for_quick_rows: SharedTime::new(TIME_FOR_QUICK_ROWS, failing),
     });
     // What has run by the time of an interruption is still reported.
     let _deferral = (with_rows > 0).then(|| Deferral::new(interrupt::USUAL_GRACE));

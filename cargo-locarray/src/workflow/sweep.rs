@@ -1,10 +1,14 @@
 //! A *sweep*: runs the rows of a plan, a chunk at a time, and shows how far it has got.
 
-use crate::matrix::{Extent, KnownRows, Partition, RowPlan, Step, estimate_rows};
+use super::all_runs::AllRuns;
+use super::diagnosing::stop_for;
+use super::limits::RunLimits;
+use crate::matrix::{Extent, Partition, RowPlan, Step, estimate_rows};
 use crate::run::{Pace, Pool};
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
 use anyhow::Result;
+use locarray_diagnosis::Rows;
 use locarray_runtime::model::{Model, Row};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
@@ -13,17 +17,57 @@ use std::time::{Duration, Instant};
 
 /// A chunk should take about this long: starting its process is then a small part of it, and little
 /// is run again if it has to be.
-const CHUNK_TIME: Duration = Duration::from_millis(500);
+pub(super) const CHUNK_TIME: Duration = Duration::from_millis(500);
 /// A chunk has at least this many rows for each job, so that few wait for its last.
 const MIN_ROWS_FOR_EACH_JOB: usize = 16;
 const MAX_CHUNK_ROWS: usize = 50_000;
 
-pub struct Sweep<'a> {
-    pub name: &'a str,
-    pub model: &'a Model,
-    pub extent: Extent,
-    pub partition: Option<Partition>,
-    pub time: Option<SweepTime>,
+/// Makes the sweep that `limits` ask for, if any, within `time`.
+pub fn sweep_as_asked(
+    runs: &mut AllRuns,
+    name: &str,
+    pool: &mut dyn Pool,
+    limits: &RunLimits,
+    time: Option<SweepTime>,
+) {
+    let Some(extent) = limits.extent else { return };
+    runs.cut_short();
+    runs.notes.plan = Some(extent.plan());
+    runs.notes.set_partition(limits.partition);
+    let sweep = Sweep {
+        name,
+        model: runs.model,
+        extent,
+        partition: limits.partition,
+        time,
+    };
+
+    // Finding out again what an earlier sweep covered can take far longer than that sweep did.
+    let strength = runs.strength.max(runs.notes.strength);
+    // Partitions must agree on their rows, and need not all have run `explore`.
+    let start = match limits.partition {
+        Some(_) => runs.array(),
+        None => runs.first_rows(),
+    };
+    let before = pool.runs_in_company();
+    let swept = sweep.run(pool, start, strength, &mut runs.swept);
+    runs.notes.runs_in_company += pool.runs_in_company() - before;
+    match swept {
+        Ok(swept) => {
+            runs.notes.strength = runs.notes.strength.max(swept.strength);
+            runs.notes.is_complete = swept.is_complete;
+            runs.notes.unfinished = swept.unfinished;
+        }
+        Err(error) => runs.stop = Some(stop_for(&error)),
+    }
+}
+
+struct Sweep<'a> {
+    name: &'a str,
+    model: &'a Model,
+    extent: Extent,
+    partition: Option<Partition>,
+    time: Option<SweepTime>,
 }
 
 /// See [`Pace`].
@@ -35,13 +79,13 @@ pub struct SweepTime {
 
 /// How far a sweep got.
 #[derive(Default)]
-pub struct Swept {
+struct Swept {
     /// The strength that is covered, together with the other partitions if there are any.
-    pub strength: usize,
+    strength: usize,
     /// Whether it ran all that it was to. For `--explore`, the time being up is that.
-    pub is_complete: bool,
+    is_complete: bool,
     /// The rows that the cutoff ended.
-    pub unfinished: Vec<Row>,
+    unfinished: Vec<Row>,
 }
 
 /// Rows that run together, and the strength that they complete.
@@ -54,12 +98,12 @@ struct Chunk {
 impl Sweep<'_> {
     /// Adds the outcomes to `swept`, whose rows are not run again. `array` has the array's rows,
     /// which cover `strength`.
-    pub fn run(
+    fn run(
         &self,
         pool: &mut dyn Pool,
-        array: KnownRows,
+        array: Rows,
         strength: usize,
-        swept: &mut KnownRows,
+        swept: &mut Rows,
     ) -> Result<Swept> {
         let rows_left = estimate_rows(self.model)? - (array.len() + swept.len()) as f64;
         let mut plan = RowPlan::new(
@@ -130,7 +174,7 @@ impl Sweep<'_> {
 
     /// Partitions must agree on the plan, so it cannot start from rows that only one has run. A
     /// listing needs no help from them either.
-    fn starting_rows(&self, mut array: KnownRows, swept: &KnownRows) -> KnownRows {
+    fn starting_rows(&self, mut array: Rows, swept: &Rows) -> Rows {
         if self.partition.is_none() && self.extent != Extent::Full {
             for (row, _) in swept.iter() {
                 array.add(row, Outcome::Passed);
@@ -150,7 +194,7 @@ impl Sweep<'_> {
     }
 }
 
-fn next_chunk(plan: &mut RowPlan, size: usize, swept: &KnownRows, pace: Pace) -> Result<Chunk> {
+fn next_chunk(plan: &mut RowPlan, size: usize, swept: &Rows, pace: Pace) -> Result<Chunk> {
     let mut chunk = Chunk {
         rows: Vec::new(),
         completes: None,
@@ -175,7 +219,7 @@ fn next_chunk(plan: &mut RowPlan, size: usize, swept: &KnownRows, pace: Pace) ->
     Ok(chunk)
 }
 
-fn note(plan: &RowPlan, swept: &KnownRows) -> String {
+fn note(plan: &RowPlan, swept: &Rows) -> String {
     let mut parts = Vec::new();
     if let Some(strength) = plan.strength_in_work() {
         parts.push(format!("covering {strength}-way interactions"));

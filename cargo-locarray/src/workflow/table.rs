@@ -1,6 +1,7 @@
 //! Diagnoses a table of results.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
+use super::diagnosing;
 use crate::model_file::LoadedModel;
 use crate::report::{Report, Subject};
 use crate::results;
@@ -19,10 +20,13 @@ pub fn diagnose_table(loaded: LoadedModel, path: &Path) -> Result<Report> {
     let mut runs = AllRuns::new(&model, strength, &rows, &outcomes);
     runs.mark_as_table();
     // Whoever filled the table in may have run its rows in one process.
-    let diagnosis = runs.diagnose(&ConfirmOptions {
-        shared_process: true,
-        ..ConfirmOptions::default()
-    });
+    let diagnosis = diagnosing::diagnose(
+        &runs,
+        &ConfirmOptions {
+            shared_process: true,
+            ..ConfirmOptions::default()
+        },
+    );
     Ok(Report {
         findings: vec![runs.into_finding(name, Subject::Other, diagnosis)],
         ..Report::default()

@@ -1,10 +1,10 @@
 //! From the results of one locating test to its finding, confirming where that is asked for.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
 use super::further_test_rows::{FurtherTestRows, confirm_options, needs_rows, nextest_config};
 use super::limits::RunLimits;
-use super::whole_matrix::time_a_row;
-use super::{exploration, failed_last_time};
+use super::quick_rows::time_a_row;
+use super::{diagnosing, exploration, failed_last_time};
 use crate::cargo::nextest::NextestConfig;
 use crate::cargo::{self, Freshness, Harness, Reproducer, Workspace};
 use crate::report::{ExploreGap, Finding, Place, Provenance, Staleness, Subject};
@@ -44,7 +44,7 @@ pub fn diagnose_test<'a>(
     let mut runs = first_run();
     let mut left_file = results.last_time.left_file.clone();
     let diagnosis = match further.filter(|_| needs_rows(results, limits)) {
-        None => runs.recall(results.further.as_ref(), &options),
+        None => diagnosing::recall(&mut runs, results.further.as_ref(), &options),
         Some(further) => match further.run(results, &mut runs) {
             Ok((diagnosis, stopped_by)) => {
                 left_file = stopped_by.or(left_file);
@@ -52,8 +52,8 @@ pub fn diagnose_test<'a>(
             }
             Err(error) => {
                 runs = first_run();
-                runs.stop_for(&error);
-                let diagnosis = runs.recall(results.further.as_ref(), &options);
+                runs.stop = Some(diagnosing::stop_for(&error));
+                let diagnosis = diagnosing::recall(&mut runs, results.further.as_ref(), &options);
                 let had_rows_due = !failed_last_time::rows_due(results, limits).is_empty();
                 if limits.extent.is_some() || (had_rows_due && !runs.has_failure()) {
                     runs.cut_short();
@@ -156,13 +156,13 @@ impl Diagnosed<'_> {
         if let Some(row) = self.unrepeated_crash.take() {
             self.finding.provenance.explore_gap = Some(ExploreGap::CrashNotRepeated(row));
         }
-        let outcomes = &mut self.finding.diagnosis.outcomes;
+        let rows = &mut self.finding.diagnosis.rows;
         for &row in &self.results.unfinished {
-            if outcomes[row] == Outcome::Passed {
+            if *rows.outcome(row) == Outcome::Passed {
                 let failure = Failure::plain(
                     "it first started and never finished: its process crashed, exited or was killed",
                 );
-                outcomes.set(row, Outcome::Flaky(failure));
+                rows.set_outcome(row, Outcome::Flaky(failure));
             }
         }
     }

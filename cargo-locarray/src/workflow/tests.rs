@@ -1,7 +1,9 @@
 //! Whatever befalls a row in any run, from the array to the record and back, no report hides it.
 
-use super::further::AllRuns;
+use super::all_runs::AllRuns;
+use super::diagnosing;
 use super::limits::RunLimits;
+use super::sweep::sweep_as_asked;
 use crate::matrix::Extent;
 use crate::report::{Report, Subject};
 use crate::results::FurtherRuns;
@@ -10,7 +12,7 @@ use crate::terminal::exit::Exit;
 use anyhow::{Result, bail};
 use locarray_diagnosis::{ConfirmOptions, Diagnosis};
 use locarray_runtime::array::{Effort, Request, generate};
-use locarray_runtime::model::{Model, Row, Value};
+use locarray_runtime::model::{Model, Row};
 use locarray_runtime::outcome::{Failure, Outcome};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -110,14 +112,14 @@ fn the_exit_code_is_0_only_if_no_row_failed_hung_or_went_missing_in_any_run() {
         });
         let mut runs = AllRuns::new(&model, 2, &rows, &outcomes);
         mishaps.rate = rates[1];
-        runs.sweep_as_asked("test", &mut mishaps, &limits, None);
+        sweep_as_asked(&mut runs, "test", &mut mishaps, &limits, None);
         runs.notes.runs_in_company = mishaps.rng.random_range(0..2) * runs.swept.len();
 
         mishaps.rate = rates[2];
         let diagnosis = if limits.confirm {
-            runs.confirm(&mut |_: &[Value]| mishaps.outcome(), &options)
+            diagnosing::confirm(&mut runs, &mut |_| Ok(mishaps.outcome()), &options)
         } else {
-            runs.diagnose(&options)
+            diagnosing::diagnose(&runs, &options)
         };
         let is_clean = !mishaps.has_happened && rows.iter().all(|row| runs.has_passed(row));
 
@@ -128,7 +130,7 @@ fn the_exit_code_is_0_only_if_no_row_failed_hung_or_went_missing_in_any_run() {
 
         let earlier: Option<FurtherRuns> = serde_json::from_str(&stored).unwrap();
         let mut runs = AllRuns::new(&model, 2, &rows, &outcomes);
-        let recalled = runs.recall(earlier.as_ref(), &options);
+        let recalled = diagnosing::recall(&mut runs, earlier.as_ref(), &options);
         assert_eq!(recalled.causes, diagnosis.causes, "seed {seed}");
         assert_eq!(exit_of(runs, recalled), exit, "seed {seed}");
     }

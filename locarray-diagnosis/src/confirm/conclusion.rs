@@ -1,95 +1,73 @@
-//! Turns the hypotheses that were proved into confirmed causes.
+//! What has stood, once no more rows will run.
 
-use super::confirmer::Confirmer;
-use super::needed::{self, Need};
-use super::{implied, probe, proof, variation};
+use super::Confirmer;
+use super::challenge::without_doubtful_term;
+use super::row_builder::RowBuilder;
 use crate::conclusions::{Conclusions, ConfirmedCause};
+use crate::condition::Condition;
 use crate::diagnosis::Stop;
-use crate::explain::exact;
-use crate::row_set::RowSet;
+use crate::evidence::Evidence;
+use crate::explain::{exact, only_when};
+use crate::{cover, coverage};
 
-/// What has been shown, once no more rows will run. `stop` is why rows could not be run, if so.
-pub(super) fn conclude(confirmer: &mut Confirmer, stop: Option<Stop>) -> Conclusions {
+/// `stop` is why rows could not be run, if so.
+pub(super) fn conclude(confirmer: &Confirmer, stop: Option<Stop>) -> Conclusions {
     let evidence = &confirmer.evidence;
     let mut conclusions = Conclusions {
         is_array_a_control: evidence.is_array_a_control,
         stop,
         ..Conclusions::default()
     };
-    if let Some(cover) = confirmer.checked_cover.take() {
-        conclusions.causes = cover.into_iter().map(ConfirmedCause::of).collect();
-        conclusions.is_exact = true;
+    if evidence.lacks_control() || evidence.passed().is_empty() {
         return conclusions;
     }
-    if evidence.lacks_control() || exact::is_possible(evidence) {
+    let has_ended = conclusions.stop.is_none();
+    if exact::is_possible(evidence) {
+        // The repeats have agreed, so the outcome of every row can be trusted.
+        if has_ended {
+            conclusions.causes = exact::cover(evidence)
+                .into_iter()
+                .map(ConfirmedCause::of)
+                .collect();
+            conclusions.is_exact = true;
+        }
         return conclusions;
     }
 
-    drop_unproved(confirmer);
-    while implied::drop_one(confirmer) {
-        drop_unproved(confirmer);
+    // A term has no ground left if the rows that passed without it have turned out flaky.
+    let mut causes = confirmer.fit.causes(None);
+    for index in (0..causes.len()).rev().filter(|_| evidence.has_flaky_row()) {
+        let cause = causes.remove(index);
+        if without_doubtful_term(evidence, &cause, &causes).is_none() {
+            causes.insert(index, cause);
+        }
     }
-    conclusions.causes = confirmed_causes(confirmer);
-    if conclusions.stop.is_none() {
-        conclusions.needs = probe::shown_needs(confirmer);
-        conclusions.stop = confirmer.gave_up.take();
+    let has_given_up = confirmer.has_given_up || causes.len() < confirmer.fit.causes(None).len();
+    let causes = cover::tidy(evidence, cover::widened_by_each_other(evidence, causes));
+    conclusions.causes = (0..causes.len())
+        .map(|index| confirmed(evidence, &causes, index))
+        .collect();
+    if has_ended {
+        conclusions.needs = only_when::shown(evidence, &causes);
+        conclusions.stop = has_given_up.then_some(if evidence.has_flaky_row() {
+            Stop::TooFlaky
+        } else {
+            Stop::NoShortRule
+        });
     }
     conclusions
 }
 
-/// Drops the hypotheses that are not proved. Dropping one can reopen the proof of another, so this
-/// repeats until none is dropped.
-fn drop_unproved(confirmer: &mut Confirmer) {
-    loop {
-        let mut shown = Vec::new();
-        for hypothesis in &confirmer.hypotheses {
-            if needed::assess(confirmer, hypothesis) == Need::Shown {
-                shown.push(hypothesis.condition.clone());
-            }
-        }
-        let count_before = confirmer.hypotheses.len();
-        confirmer.retain_hypotheses(|hypothesis| shown.contains(&hypothesis.condition));
-        proof::drop_unfinished(confirmer);
-        if confirmer.hypotheses.len() == count_before {
-            return;
-        }
-    }
-}
-
-/// Each hypothesis as a cause.
-fn confirmed_causes(confirmer: &Confirmer) -> Vec<ConfirmedCause> {
-    let evidence = &confirmer.evidence;
-    let mut causes = Vec::new();
-    for (index, hypothesis) in confirmer.hypotheses.iter().enumerate() {
-        let rows = evidence.meeting(&hypothesis.condition, &evidence.failed());
-        let example = best_examples(confirmer, index).first().or(rows.first());
-        let kinds = hypothesis.kinds.iter();
-        let others = confirmer.conditions_except(index);
-        causes.push(ConfirmedCause {
-            condition: hypothesis.condition.clone(),
-            kinds: kinds
-                .map(|&kind| evidence.outcomes.named(kind).clone())
-                .collect(),
-            every_pair_tried: variation::has_tried_every_pair(evidence, hypothesis, others),
-            example: example.map(|row| evidence.rows[row].to_vec()),
-        });
-    }
-    causes
-}
-
-/// The witnesses of the hypothesis at `index` that failed in its usual way; for builds, the one
-/// with the fewest features.
-fn best_examples(confirmer: &Confirmer, index: usize) -> RowSet {
-    let evidence = &confirmer.evidence;
-    let hypothesis = &confirmer.hypotheses[index];
-    let mut witnesses = hypothesis.witnesses(evidence, &confirmer.conditions_except(index));
-    if let Some(&usual_kind) = hypothesis.kinds.first() {
-        witnesses = evidence.of_kind(usual_kind, &witnesses);
-    }
-
-    if confirmer.options.are_runs_builds() {
-        evidence.simplest(&witnesses).into_iter().collect()
-    } else {
-        witnesses
+fn confirmed(evidence: &Evidence, causes: &[Condition], index: usize) -> ConfirmedCause {
+    let condition = &causes[index];
+    let others = [&causes[..index], &causes[index + 1..]].concat();
+    let witnesses = cover::own_rows(evidence, causes, index);
+    let values = evidence.varying_values(condition);
+    let mut solver = RowBuilder::new(evidence, condition, &others).solver;
+    let example = evidence.simplest(&evidence.usual_rows(&witnesses));
+    ConfirmedCause {
+        every_pair_tried: coverage::covers(&evidence.index, &values, &witnesses, 2, &mut solver),
+        example: example.map(|row| evidence.rows[row].to_vec()),
+        ..ConfirmedCause::of(condition.clone())
     }
 }

@@ -1,31 +1,43 @@
 //! What the caller can choose about confirming.
 
+use super::effort::Effort;
 use locarray_runtime::model::{ArrayKind, Row};
 
 /// How to confirm.
 #[derive(Clone, Debug)]
 pub struct ConfirmOptions {
-    /// The most runs to make.
+    /// The most runs to make. Above the default, the search for causes goes further in proportion.
     pub max_runs: usize,
     /// Chooses among equally good rows.
     pub seed: u64,
     /// Given where rows are builds: the one with the fewest features. Each cause is run in, and
-    /// shown by, the row most like it. Builds are dear and steady, so a proof takes fewer.
+    /// shown by, the row most like it.
     pub baseline_row: Option<Row>,
     /// Whether the array's rows ran in one process, where one row can make another fail.
     pub shared_process: bool,
-    /// A covering array leaves its suspects to be told apart. It is chosen where rows are dear, so
-    /// a proof takes fewer.
+    /// The kind of array that ran first.
     pub array: ArrayKind,
 }
 
 impl ConfirmOptions {
-    /// The default of [`ConfirmOptions::max_runs`]. Confirming ends by itself once it is getting
-    /// nowhere, so only many causes in a large model reach this.
+    /// The default of [`ConfirmOptions::max_runs`]. Only many causes in a large model reach it.
     pub const MAX_RUNS: usize = 500;
 
     pub(super) fn are_runs_builds(&self) -> bool {
         self.baseline_row.is_some()
+    }
+
+    pub(super) fn effort(&self) -> Effort {
+        if self.are_runs_builds() || self.array == ArrayKind::Covering {
+            Effort::WHERE_ROWS_ARE_DEAR
+        } else {
+            Effort::USUAL
+        }
+    }
+
+    pub(super) fn runs_to_search(&self) -> usize {
+        let runs = self.effort().runs_to_search();
+        runs.saturating_mul(self.max_runs.max(Self::MAX_RUNS)) / Self::MAX_RUNS
     }
 }
 

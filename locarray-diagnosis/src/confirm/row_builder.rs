@@ -1,96 +1,57 @@
-//! Makes new rows: valid, free of the known causes, and holding many wanted interactions at once.
+//! Makes *allowed* rows: valid ones that meet one condition, and none of some others.
 
 use crate::condition::Condition;
+use crate::coverage;
 use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
+use crate::row_set::RowSet;
+use crate::rows::distance;
 use locarray_runtime::array::Solver;
-use locarray_runtime::model::{Choice, Interaction, Row, Value, holds};
+use locarray_runtime::model::{Choice, Interaction, Row, Value};
 use locarray_runtime::random::Random;
 
-/// The most rows built in search of the one that covers most. A better row saves runs, which cost
-/// far more than building does, but the gain from each further attempt soon fades.
-const MAX_ATTEMPTS: usize = 6;
+/// How many rows are drawn in search of one that has not run. Unless nearly all have, one will do.
+const ATTEMPTS: usize = 32;
 
-/// How many wanted interactions all the attempts at one row may visit. With a long list any row
-/// covers plenty, and one attempt is enough.
-const VISITS_PER_ROW: usize = 20_000;
+/// The most uncovered interactions that one row is built from. The rest come up once those are
+/// covered.
+const MAX_WANTED: usize = 20_000;
 
-/// How often each factor is revisited. The second pass takes the gains that the first opened up.
-const IMPROVING_PASSES: usize = 2;
-
-/// Builds *allowed* rows: valid ones that meet one condition, and none of some others.
 pub(super) struct RowBuilder<'a> {
     evidence: &'a Evidence<'a>,
     required: Condition,
-    /// The values that `required` fixes. They are assumed in each question to the solver.
-    fixed: Interaction,
     avoided: Vec<Condition>,
-    /// Knows which rows are allowed, but for `fixed`.
-    solver: Solver,
+    /// Knows which rows are allowed.
+    pub(super) solver: Solver,
 }
 
 impl<'a> RowBuilder<'a> {
-    pub(super) fn new(evidence: &'a Evidence, avoided: Vec<Condition>) -> Self {
-        Self::within(evidence, &Condition::default(), avoided)
-    }
-
-    pub(super) fn within(
-        evidence: &'a Evidence,
-        required: &Condition,
-        avoided: Vec<Condition>,
-    ) -> Self {
+    pub(super) fn new(evidence: &'a Evidence, required: &Condition, avoided: &[Condition]) -> Self {
         let mut solver = evidence.solver();
-        for condition in &avoided {
+        solver.require(&required.formula());
+        for condition in avoided {
             solver.require(&!condition.formula());
         }
-        // The fewer factors the solver knows, the less often it has to be asked.
-        let sets = required.terms().iter().filter(|term| term.values.len() > 1);
-        solver.require(&sets.cloned().collect::<Condition>().formula());
-
         Self {
             evidence,
             required: required.clone(),
-            fixed: required.fixed_values(),
-            avoided,
+            avoided: avoided.to_vec(),
             solver,
         }
     }
 
-    pub(super) fn has_any_row(&mut self) -> bool {
-        self.solver.possible(&self.fixed)
-    }
-
     /// A solver that gave up finds no row, and that must not pass for there being none.
     pub(super) fn check_decided(&self) -> Result<(), Stop> {
-        self.solver
-            .decided()
-            .map_err(|error| Stop::Blocked(error.to_string()))
+        Ok(self.solver.decided()?)
     }
 
-    fn allows(&self, row: &[Value]) -> bool {
-        let is_valid = self.evidence.model.broken_by(row).is_none();
-        is_valid && self.required.holds(row) && !self.avoided.iter().any(|cause| cause.holds(row))
+    /// An allowed row that is as like `base` as it can be.
+    pub(super) fn near(&mut self, base: &[Value]) -> Option<Row> {
+        self.near_from(&[], base, 0)
     }
 
-    /// Whether an allowed row holds both `held`, which must be possible, and `added`.
-    pub(super) fn can_add(&mut self, held: &[Choice], added: &[Choice]) -> bool {
-        // The solver is slow beside the rest, so it is asked only about factors that it knows.
-        let is_constrained = added.iter().any(|c| self.solver.constrains(c.factor));
-        !is_constrained || self.solver.possible(&[&self.fixed, held, added].concat())
-    }
-
-    /// An allowed row that holds `held`, and is otherwise as like `base` as it can be.
-    pub(super) fn near(&mut self, held: &[Choice], base: &[Value]) -> Option<Row> {
-        self.near_from(held, base, 0)
-    }
-
-    /// As [`RowBuilder::near`]. Where values of `base` conflict, those from `first_factor` on win.
-    pub(super) fn near_from(
-        &mut self,
-        held: &[Choice],
-        base: &[Value],
-        first_factor: usize,
-    ) -> Option<Row> {
+    /// The same with `held`. Where values of `base` conflict, those from `first_factor` on win.
+    fn near_from(&mut self, held: &[Choice], base: &[Value], first_factor: usize) -> Option<Row> {
         let mut row = base.to_vec();
         for term in self.required.terms() {
             let value = &mut row[term.factor];
@@ -103,105 +64,130 @@ impl<'a> RowBuilder<'a> {
             row[choice.factor] = choice.value;
         }
 
-        if self.allows(&row) {
-            return Some(row);
+        // The solver is slow beside the rest, and most rows need no mending.
+        let is_allowed = self.evidence.model.broken_by(&row).is_none()
+            && !self.avoided.iter().any(|condition| condition.holds(&row));
+        if is_allowed {
+            Some(row)
+        } else {
+            self.solver.nearest(held, &row, first_factor)
         }
-        let held = [&self.fixed, held].concat();
-        self.solver.nearest(&held, &row, first_factor)
     }
 
-    /// An allowed row that holds as many of `wanted` as a short search finds, and is like `base`
-    /// for the rest. `None` if no allowed row holds any of `wanted`.
-    pub(super) fn covering(
+    /// An allowed row that has not run: the first such among those near what `draw` gives.
+    fn new_row_near(
         &mut self,
-        wanted: &mut [Interaction],
-        base: &[Value],
+        held: &[Choice],
+        random: &mut Random,
+        mut draw: impl FnMut(&mut Random) -> Row,
+        is_wanted: impl Fn(&[Value]) -> bool,
+    ) -> Option<Row> {
+        for _ in 0..ATTEMPTS {
+            let base = draw(random);
+            let row = self.near_from(held, &base, random.below(base.len()))?;
+            if !self.evidence.rows.contains(&row) && is_wanted(&row) {
+                return Some(row);
+            }
+        }
+        None
+    }
+
+    /// An allowed row that holds `held`, has not run, and is random otherwise.
+    pub(super) fn any_new_row(&mut self, held: &[Choice], random: &mut Random) -> Option<Row> {
+        let levels = &self.evidence.levels;
+        let draw = |random: &mut Random| {
+            levels
+                .iter()
+                .map(|&level| random.below(level) as Value)
+                .collect()
+        };
+        self.new_row_near(held, random, draw, |_| true)
+    }
+
+    /// An allowed row that has not run, and is like one of `rows` but for `choice`.
+    pub(super) fn like_one_of(
+        &mut self,
+        choice: Choice,
+        rows: &RowSet,
         random: &mut Random,
     ) -> Option<Row> {
-        let attempts = (VISITS_PER_ROW / (wanted.len() + 1)).clamp(1, MAX_ATTEMPTS);
-        let mut best = None;
-        let mut most_covered = 0;
-        for _ in 0..attempts {
-            random.shuffle(wanted);
-            let mut row = self.first_fit(wanted, base)?;
-            self.improve(&mut row, wanted);
-
-            let covered = wanted.iter().filter(|one| holds(&row, one)).count();
-            if covered > most_covered {
-                most_covered = covered;
-                best = Some(row);
-            }
-        }
-        best
+        let known = &self.evidence.rows;
+        let draw = |random: &mut Random| known[rows.nth(random.below(rows.len()))].to_vec();
+        self.new_row_near(&[choice], random, draw, |_| true)
     }
 
-    /// A row made by taking, in order, each of `wanted` that fits with those taken before.
-    fn first_fit(&mut self, wanted: &[Interaction], base: &[Value]) -> Option<Row> {
+    /// An allowed row that has not run, and is nearer to each of two than they are to each other.
+    pub(super) fn between(
+        &mut self,
+        one: &[Value],
+        other: &[Value],
+        random: &mut Random,
+    ) -> Option<Row> {
+        let mut factors: Vec<usize> = (0..one.len()).filter(|&f| one[f] != other[f]).collect();
+        let width = factors.len();
+        let draw = |random: &mut Random| {
+            random.shuffle(&mut factors);
+            let mut mixed = one.to_vec();
+            for &factor in &factors[..width / 2] {
+                mixed[factor] = other[factor];
+            }
+            mixed
+        };
+        // Making a row allowed can move it back to either end, or away from both.
+        let is_between = |row: &[Value]| distance(row, one) < width && distance(row, other) < width;
+        self.new_row_near(&[], random, draw, is_between)
+    }
+
+    /// Interactions of up to `size` values that vary among the allowed rows, and are in none of `rows`.
+    pub(super) fn uncovered(&self, rows: &RowSet, size: usize) -> Vec<Interaction> {
+        let values = self.evidence.varying_values(&self.required);
+        let mut found = Vec::new();
+        coverage::visit_uncovered(
+            &self.evidence.index,
+            &values,
+            rows,
+            size,
+            &mut |interaction| {
+                found.push(interaction.to_vec());
+                found.len() < MAX_WANTED
+            },
+        );
+        found
+    }
+
+    /// An allowed row that has not run, with many interactions of up to `size` values that are in
+    /// none of `rows`. It takes each in a random order, if it fits with those taken before.
+    pub(super) fn covering(
+        &mut self,
+        rows: &RowSet,
+        size: usize,
+        random: &mut Random,
+    ) -> Option<Row> {
+        let evidence = self.evidence;
+        let mut wanted = self.uncovered(rows, size);
+        random.shuffle(&mut wanted);
+
         let mut chosen = Interaction::new();
-        let mut cells: Vec<Option<Value>> = vec![None; base.len()];
-
-        for interaction in wanted {
-            let clashes = |c: &Choice| cells[c.factor].is_some_and(|value| value != c.value);
-            if interaction.iter().any(clashes) {
-                continue;
-            }
-
-            let count_before = chosen.len();
-            chosen.extend(interaction.iter().filter(|c| cells[c.factor].is_none()));
-            let (earlier, added) = chosen.split_at(count_before);
-            if self.can_add(earlier, added) {
-                fill(&mut cells, interaction);
-            } else {
-                chosen.truncate(count_before);
-            }
-        }
-
-        if chosen.is_empty() {
-            return None;
-        }
-        self.near(&chosen, base)
-    }
-
-    /// Gives each factor in turn the value that completes most of `wanted`.
-    fn improve(&self, row: &mut Row, wanted: &[Interaction]) {
-        let mut wanted_by_factor: Vec<Vec<(Value, &Interaction)>> = vec![Vec::new(); row.len()];
-        for interaction in wanted {
-            for choice in interaction {
-                wanted_by_factor[choice.factor].push((choice.value, interaction));
-            }
-        }
-
-        for _ in 0..IMPROVING_PASSES {
-            for (factor, wanted) in wanted_by_factor.iter().enumerate() {
-                self.improve_factor(row, factor, wanted);
-            }
-        }
-    }
-
-    /// `wanted` are the interactions that involve `factor`, each with the value it needs there.
-    fn improve_factor(&self, row: &mut Row, factor: usize, wanted: &[(Value, &Interaction)]) {
-        let mut gains = vec![0_usize; self.evidence.levels[factor]];
-        for &(value, interaction) in wanted {
-            let mut rest = interaction.iter().filter(|choice| choice.factor != factor);
-            if rest.all(|choice| row[choice.factor] == choice.value) {
-                gains[usize::from(value)] += 1;
-            }
-        }
-
-        for (value, &gain) in gains.iter().enumerate() {
-            let current = row[factor];
-            if gain > gains[usize::from(current)] {
-                row[factor] = value as Value;
-                if !self.allows(row) {
-                    row[factor] = current;
+        let mut cells: Vec<Option<Value>> = vec![None; evidence.levels.len()];
+        for mut added in wanted {
+            added.retain(|choice| cells[choice.factor] != Some(choice.value));
+            let is_free = |choice: &Choice| cells[choice.factor].is_none();
+            let is_constrained = added
+                .iter()
+                .any(|choice| self.solver.constrains(choice.factor));
+            if added.iter().all(is_free)
+                && (!is_constrained || self.solver.possible(&[&chosen[..], &added].concat()))
+            {
+                for choice in added {
+                    cells[choice.factor] = Some(choice.value);
+                    chosen.push(choice);
                 }
             }
         }
-    }
-}
-
-fn fill(cells: &mut [Option<Value>], choices: &[Choice]) {
-    for choice in choices {
-        cells[choice.factor] = Some(choice.value);
+        if chosen.is_empty() {
+            None
+        } else {
+            self.any_new_row(&chosen, random)
+        }
     }
 }

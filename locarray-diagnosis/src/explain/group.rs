@@ -92,9 +92,9 @@ fn has_thin_cause(evidence: &Evidence, causes: &Explanation, group: &RowSet) -> 
     causes.iter().any(|cause| {
         let mut left_by_others = group.clone();
         for other in causes.iter().filter(|&other| other != cause) {
-            left_by_others.subtract(&evidence.holding(other, group));
+            left_by_others.subtract(&evidence.index.holding(other, group));
         }
-        evidence.holding(cause, &left_by_others).len() == 1
+        evidence.index.holding(cause, &left_by_others).len() == 1
     })
 }
 

@@ -1,10 +1,9 @@
 //! What the outcomes so far show, with nothing run again.
 
 mod cause;
-mod chance;
 pub(crate) mod exact;
 mod group;
-mod only_when;
+pub(crate) mod only_when;
 mod set_cover;
 pub(crate) mod size;
 mod suspects;
@@ -33,8 +32,8 @@ impl Evidence<'_> {
         self.is_array_a_control = conclusions.is_array_a_control;
         let (failed, cleared) = (self.failed(), self.cleared());
         conclusions.causes.retain(|cause| {
-            self.meeting(&cause.condition, &cleared).is_empty()
-                && !self.meeting(&cause.condition, &failed).is_empty()
+            self.index.meeting(&cause.condition, &cleared).is_empty()
+                && !self.index.meeting(&cause.condition, &failed).is_empty()
         });
 
         let lacks_control = self.lacks_control();
@@ -63,7 +62,7 @@ fn from_sample(evidence: &Evidence, conclusions: &Conclusions) -> (Basis, Suspec
     let mut unexplained = evidence.failed();
     let mut confirmed = Vec::new();
     for known in &conclusions.causes {
-        let rows = evidence.meeting(&known.condition, &evidence.failed());
+        let rows = evidence.index.meeting(&known.condition, &evidence.failed());
         for row in rows.iter() {
             if known.kinds.is_empty() || known.kinds.contains(&evidence.failure(row).kind) {
                 unexplained.remove(row);
@@ -73,9 +72,8 @@ fn from_sample(evidence: &Evidence, conclusions: &Conclusions) -> (Basis, Suspec
         let chosen = known
             .example
             .as_ref()
-            .and_then(|row| evidence.position(row));
-        let example = chosen.or_else(|| evidence.simplest(&rows));
-        let examples = example.into_iter().collect();
+            .and_then(|row| evidence.rows.position(row));
+        let examples = chosen.into_iter().collect();
         let mut cause = describe_cause(evidence, &known.condition, &examples, &mut solver);
         cause.confirm(known.every_pair_tried);
         confirmed.push(cause);
@@ -105,7 +103,10 @@ fn exactly(evidence: &Evidence, conclusions: &mut Conclusions) -> Suspects {
     let known: Vec<Condition> = known.map(|cause| cause.condition.clone()).collect();
     let is_settled = conclusions.is_exact && !known.is_empty();
     // Partitions may have confirmed all that there is, in an array that is every row.
-    let is_all_confirmed = evidence.meeting_none(&known, &evidence.failed()).is_empty();
+    let is_all_confirmed = evidence
+        .index
+        .meeting_none(&known, &evidence.failed())
+        .is_empty();
     let cover = if is_settled {
         known
     } else {
@@ -126,7 +127,7 @@ fn exactly(evidence: &Evidence, conclusions: &mut Conclusions) -> Suspects {
             Confidence::Weak
         }
     };
-    let left = evidence.meeting_none(&cover, &evidence.failed());
+    let left = evidence.index.meeting_none(&cover, &evidence.failed());
     Suspects {
         causes: exact::describe(evidence, &cover, is_confirmed, confidence_of),
         unresolved: unexplained_groups(evidence, &left),
@@ -184,11 +185,18 @@ fn assemble(
         evidence: &evidence,
         basis,
         causes: &found.causes,
-        unresolved: &found.unresolved,
         needs: &conclusions.needs,
         are_failures_in_doubt: is_setting_wrong || evidence.lacks_control(),
     };
     let ways = findings.ways();
+    let mut only_when = ways
+        .first()
+        .map(|way| way.only_when.clone())
+        .unwrap_or_default();
+    for way in &ways {
+        only_when.take_in(&way.only_when, &evidence.levels);
+    }
+    let rate = findings.rate(&evidence.ever_failed(), &only_when);
 
     // An excused row counted as a pass while causes were sought, but the user saw it fail.
     evidence.end_excuses();
@@ -196,9 +204,10 @@ fn assemble(
         strength: evidence.strength,
         basis,
         all_failures_have: only_when::shared_by_all(&evidence),
+        only_when,
+        rate,
         ways,
         rows: evidence.rows,
-        outcomes: evidence.outcomes,
         array_rows: evidence.array_rows,
         unbiased_rows: evidence.unbiased_rows,
         extra_runs,

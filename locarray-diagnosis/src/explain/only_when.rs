@@ -1,15 +1,11 @@
-//! What every failure of one kind needs, as far as the rows in hand show it.
+//! What every failure needs, as far as the rows in hand show it.
 
+use crate::chance::Coincidence;
 use crate::condition::{Condition, Term};
 use crate::evidence::Evidence;
 use crate::row_set::RowSet;
-
-/// A value is called needed if, of all the values in the model, this many would be expected to be
-/// in every failing row by chance. Any higher, and one such claim in ten is wrong.
-const EXPECTED_BY_CHANCE: f64 = 0.1;
-/// The same with rows beyond the array. A real bug fails enough of those to meet it, and the few
-/// failures of a rare race should not.
-const EXPECTED_BY_CHANCE_BEYOND_ARRAY: f64 = 0.01;
+use locarray_runtime::model::Choice;
+use locarray_runtime::outcome::FailureKind;
 
 /// What every failing row has, less what every row has.
 pub(super) fn shared_by_all(evidence: &Evidence) -> Condition {
@@ -17,20 +13,18 @@ pub(super) fn shared_by_all(evidence: &Evidence) -> Condition {
     if failing.is_empty() {
         return Condition::default();
     }
-    let of_all_rows = evidence.hull(&evidence.all_rows());
-    let hull = evidence.hull(&failing);
-    let terms = hull.terms().iter();
-    terms
-        .filter(|term| !of_all_rows.terms().contains(term))
-        .cloned()
-        .collect()
+    let of_all_rows = evidence.index.hull(&evidence.all_rows());
+    evidence
+        .index
+        .hull(&failing)
+        .keeping(|term| !of_all_rows.terms().contains(term))
 }
 
 /// What all of `rows` have, where every valid row is known.
 pub(super) fn exactly(evidence: &Evidence, rows: &RowSet) -> Condition {
-    let mut needed = evidence.hull(rows);
+    let mut needed = evidence.index.hull(rows);
     let all_rows = evidence.all_rows();
-    let row_count = evidence.meeting(&needed, &all_rows).len();
+    let row_count = evidence.index.meeting(&needed, &all_rows).len();
 
     // A term that the constraints force, given the others, says nothing. Sets go before single
     // values, which are the plainer way to say the same.
@@ -38,52 +32,83 @@ pub(super) fn exactly(evidence: &Evidence, rows: &RowSet) -> Condition {
     terms.sort_by_key(|term| term.values.len());
     for term in terms.iter().rev() {
         let rest = needed.without(term.factor);
-        if evidence.meeting(&rest, &all_rows).len() == row_count {
+        if evidence.index.meeting(&rest, &all_rows).len() == row_count {
             needed = rest;
         }
     }
     needed
 }
 
-/// What all of `rows` have, and would not all have by chance.
+/// What all of `rows` have, and would not all have by chance. Only the rows that were not chosen
+/// for their outcomes count.
 pub(super) fn beyond_chance(evidence: &Evidence, rows: &RowSet) -> Condition {
     let unbiased = RowSet::below(evidence.unbiased_rows).difference(&evidence.copies);
-    let failing = rows.count_common(&unbiased);
     // A row that failed in another way might have failed in this one too.
     let compared = evidence.passed().union(rows).intersection(&unbiased);
-
-    let limit = if evidence.unbiased_rows > evidence.array_rows {
-        EXPECTED_BY_CHANCE_BEYOND_ARRAY
-    } else {
-        EXPECTED_BY_CHANCE
-    };
-    let hull = evidence.hull(rows);
-    let terms = hull.terms().iter();
-    terms
-        .filter(|term| expected_by_chance(evidence, term, failing, &compared) < limit)
-        .cloned()
-        .collect()
+    evidence.index.hull(rows).keeping(|term| {
+        let claim = Condition::from_iter([term.clone()]);
+        let failures_with_term = Coincidence {
+            drawn: rows.count_common(&unbiased),
+            part: evidence.index.meeting(&claim, &compared).len(),
+            whole: compared.len(),
+        };
+        failures_with_term.bears_out([&claim], &evidence.levels)
+    })
 }
 
 /// The values that all failures have, whatever their way, and would not all have by chance. Sets are
 /// left out: a rare bug's few rows often fall within those of a common one.
 pub(super) fn of_all_failures(evidence: &Evidence) -> Condition {
-    Condition::of(&beyond_chance(evidence, &evidence.ever_failed()).fixed_values())
+    beyond_chance(evidence, &evidence.ever_failed()).keeping(|term| term.values.len() == 1)
 }
 
-/// How many terms like `term` would be in all of `failing` rows that were drawn from `compared`.
-fn expected_by_chance(evidence: &Evidence, term: &Term, failing: usize, compared: &RowSet) -> f64 {
-    let condition = Condition::from_iter([term.clone()]);
-    let with_term = evidence.meeting(&condition, compared).len();
-    let all = compared.len();
+/// The narrowest condition that holds every failing row, and all the rows of `causes`.
+pub(crate) fn shared_with(evidence: &Evidence, causes: &[Condition]) -> Condition {
+    let mut shared = evidence.index.hull(&evidence.ever_failed());
+    for cause in causes {
+        shared.take_in(cause, &evidence.levels);
+    }
+    shared
+}
 
-    let mut expected = evidence.value_count() as f64;
-    if term.values.len() > 1 {
-        // A factor has far more sets of values than values.
-        expected *= 2_f64.powi(evidence.levels[term.factor].min(64) as i32 - 1);
+/// The values that `term` of `shared` rules out, while too few rows have passed without it. Those
+/// that have been tried least come first.
+pub(crate) fn doubtful_values(evidence: &Evidence, shared: &Condition, term: &Term) -> Vec<Choice> {
+    let index = &evidence.index;
+    let near = index.meeting(&shared.without(term.factor), &evidence.all_rows());
+    let failures_with_term = Coincidence {
+        drawn: evidence.ever_failed().len(),
+        part: index.meeting(shared, &near).len(),
+        whole: near.len(),
+    };
+    let mut values = Condition::from_iter([term.clone()]).excluded_values(&evidence.levels);
+    values.sort_by_key(|&choice| near.count_common(index.rows_with(choice)));
+    if failures_with_term.is_beyond_chance() {
+        values.retain(|&choice| near.is_disjoint(index.rows_with(choice)));
     }
-    for earlier in 0..failing {
-        expected *= (with_term - earlier) as f64 / (all - earlier) as f64;
+    values
+}
+
+/// What each way of failing has been shown to need, by confirming that has run to its end.
+pub(crate) fn shown(evidence: &Evidence, causes: &[Condition]) -> Vec<(FailureKind, Condition)> {
+    let failing = evidence.ever_failed();
+    if failing.is_empty() {
+        return Vec::new();
     }
-    expected
+    let shared = shared_with(evidence, causes);
+    let mut solver = evidence.solver();
+    let of_all = shared.keeping(|term| {
+        let doubtful = doubtful_values(evidence, &shared, term);
+        !doubtful
+            .into_iter()
+            .any(|choice| solver.possible(&shared.with_only(choice).fixed_values()))
+    });
+
+    let mut needs = Vec::new();
+    for rows in &evidence.group_by_kind(&failing) {
+        let holds_all = |cause: &&Condition| rows.is_subset(&evidence.index.meeting(cause, rows));
+        let needed = causes.iter().find(holds_all).unwrap_or(&of_all);
+        needs.push((evidence.failure(rows.nth(0)).kind.clone(), needed.clone()));
+    }
+    needs
 }

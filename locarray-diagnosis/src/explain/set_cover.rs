@@ -121,7 +121,7 @@ impl Search<'_> {
 
         let mut candidates = Vec::new();
         for interaction in self.candidates_common_to(&RowSet::single(row)) {
-            let rows = self.evidence.holding(&interaction, self.group);
+            let rows = self.evidence.index.holding(&interaction, self.group);
             candidates.push(Candidate { interaction, rows });
         }
         candidates.sort_by_key(|candidate| Reverse(candidate.rows.len()));

@@ -13,9 +13,6 @@ const MAX_LISTED: u64 = 50_000;
 /// How many random rows a share is estimated from. It is then within two points or so.
 const SAMPLES: usize = 2_000;
 
-/// With fewer valid rows than this among the samples, a share is not worth giving.
-const MIN_VALID_SAMPLES: usize = 50;
-
 /// The number of valid rows that meet `condition`, unless they are too many to count.
 /// `solver` is that of `model`.
 pub fn count_rows(model: &Model, condition: &Condition, solver: &Solver) -> Option<u64> {
@@ -62,7 +59,7 @@ pub(super) fn share(evidence: &Evidence, parts: &[&Condition], whole: &Condition
             in_parts += usize::from(parts.iter().any(|part| part.holds(&row)));
         }
     }
-    (valid >= MIN_VALID_SAMPLES).then(|| in_parts as f64 / valid as f64)
+    (valid > 0).then(|| in_parts as f64 / valid as f64)
 }
 
 /// For each factor, the values that `condition` allows.

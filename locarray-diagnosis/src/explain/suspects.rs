@@ -1,7 +1,6 @@
 //! Names suspects for the failing rows that have no confirmed cause, and says how strong each is.
 
 use super::cause::describe_cause;
-use super::chance::{Fit, is_beyond_chance};
 use super::{group, only_when};
 use crate::candidates;
 use crate::condition::Condition;
@@ -21,12 +20,6 @@ pub(super) const STRONG_ROWS: usize = 3;
 /// that are nearly all that it has. Chance does not fill so large a condition.
 const WELL_TRIED_ROWS: usize = 20;
 const WELL_TRIED_SHARE: f64 = 0.9;
-
-/// How many conditions are grown in search of each wide suspect.
-const TRIES: usize = 24;
-
-/// The most wide suspects for one group of rows. The later ones are rare, and seldom right.
-const MAX_WIDE_SUSPECTS: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Suspects {
@@ -87,7 +80,10 @@ pub(super) fn strengthen_the_well_tried(evidence: &Evidence, causes: &mut [Cause
         let telling_rows = if is_nearly_whole {
             cause.rows_failed
         } else {
-            evidence.meeting(&cause.condition, &failed_unbiased).len()
+            evidence
+                .index
+                .meeting(&cause.condition, &failed_unbiased)
+                .len()
         };
         if telling_rows >= WELL_TRIED_ROWS {
             cause.confidence = Confidence::Strong;
@@ -166,34 +162,21 @@ impl Suspects {
         mut rows: RowSet,
         solver: &mut Solver,
     ) {
-        let barred = evidence.cleared();
-        let first = rows.first().expect("a group has a row");
-        let alike = evidence.of_kind(evidence.kind(first), &evidence.failed());
         let needed = only_when::of_all_failures(evidence);
         let mut random = Random::new(0, 0);
-        for _ in 0..MAX_WIDE_SUSPECTS {
-            if rows.is_empty() || barred.is_empty() {
-                break;
-            }
+        while !rows.is_empty() && !evidence.cleared().is_empty() {
             let growth = Growth {
-                evidence,
-                wanted: &rows,
-                alike: &alike,
-                barred: &barred,
+                alike: evidence.failed(),
+                ..Growth::over(evidence, &rows)
             };
-            let condition = growth.best(TRIES, &mut random);
-            let fit = Fit {
-                rows: rows.len() + barred.len(),
-                failing: rows.len(),
-                explained: growth.support(&condition),
-            };
-            if !is_beyond_chance(evidence, std::slice::from_ref(&condition), &fit) {
+            let condition = growth.best(&mut random);
+            if !growth.is_beyond_chance(&condition) {
                 break;
             }
             // Where few rows meet the rest, none may have passed for want of a needed value.
             let condition = condition.completed_by(&needed);
             self.add(describe_cause(evidence, &condition, &rows, solver));
-            rows.subtract(&evidence.meeting(&condition, &rows));
+            rows.subtract(&evidence.index.meeting(&condition, &rows));
         }
 
         if rows.len() == group.rows.len() {

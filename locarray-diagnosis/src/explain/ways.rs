@@ -2,23 +2,18 @@
 
 use super::{only_when, size};
 use crate::condition::Condition;
-use crate::diagnosis::{Basis, Cause, Status, UnresolvedGroup, WayOfFailing};
+use crate::diagnosis::{Basis, Cause, Status, WayOfFailing};
 use crate::evidence::Evidence;
 use crate::interference;
 use crate::row_set::RowSet;
-use crate::rows::distance;
 use locarray_runtime::outcome::FailureKind;
 use std::cmp::Reverse;
-
-/// So many rows that confirming did not choose give a failure rate to within about ten points.
-const ROWS_FOR_A_RATE: usize = 25;
 
 /// What has been found out about the failing rows.
 pub(super) struct Findings<'a> {
     pub(super) evidence: &'a Evidence<'a>,
     pub(super) basis: Basis,
     pub(super) causes: &'a [Cause],
-    pub(super) unresolved: &'a [UnresolvedGroup],
     /// What confirming has shown that each way of failing needs.
     pub(super) needs: &'a [(FailureKind, Condition)],
     /// Whether the failing rows may have failed whatever their values.
@@ -38,16 +33,8 @@ impl Findings<'_> {
         let causes: Vec<usize> = (0..self.causes.len())
             .filter(|&index| rows.contains(self.causes[index].example))
             .collect();
-        let unresolved = (0..self.unresolved.len())
-            .filter(|&index| rows.contains(self.unresolved[index].rows[0]))
-            .collect();
 
-        let confirmed = self.causes.iter();
-        let confirmed: Vec<&Condition> = confirmed
-            .filter(|cause| cause.status == Status::Confirmed)
-            .map(|cause| &cause.condition)
-            .collect();
-        let unconfirmed_rows = evidence.meeting_none(confirmed, rows);
+        let unconfirmed_rows = evidence.index.meeting_none(self.confirmed(), rows);
         let (only_when, is_tested) = self.only_when(rows);
         let is_confirmed = unconfirmed_rows.len() < rows.len() || is_tested;
 
@@ -57,7 +44,13 @@ impl Findings<'_> {
             simplest,
             failure: evidence.failure(simplest).clone(),
             rows_failed: evidence.count(rows),
-            rate: self.rate(rows, &only_when, &causes),
+            rate: self.rate(rows, &only_when).unwrap_or_else(|| {
+                failing_share(
+                    evidence,
+                    rows,
+                    &evidence.index.meeting(&only_when, &evidence.all_rows()),
+                )
+            }),
             only_when,
             status: if is_confirmed {
                 Status::Confirmed
@@ -65,28 +58,22 @@ impl Findings<'_> {
                 Status::Suspected
             },
             causes,
-            unresolved,
         }
     }
 
     /// The row to show for `rows`. It should fail every time, and for a reason that is given.
     fn simplest(&self, rows: &RowSet, unconfirmed_rows: &RowSet, causes: &[usize]) -> usize {
         let evidence = self.evidence;
-        let by_preference = [
-            rows.difference(unconfirmed_rows),
-            rows.intersection(&evidence.failed()),
-            rows.clone(),
-        ];
-        let rows = by_preference.iter().find(|rows| !rows.is_empty());
-        let rows = rows.expect("a group has a row");
-
-        // Of equally simple rows, one of the widest cause is the most typical.
-        let widest = causes.first().map(|&index| &self.causes[index].condition);
-        let of_widest = widest.map(|condition| evidence.meeting(condition, rows));
-        let candidates = of_widest.iter().chain([rows]);
-        candidates
-            .filter_map(|rows| evidence.simplest(rows))
-            .min_by_key(|&row| distance(&evidence.rows[row], &evidence.baseline))
+        let explained = rows.difference(unconfirmed_rows);
+        let steady = rows.intersection(&evidence.failed());
+        causes
+            .first()
+            .map(|&widest| self.causes[widest].example)
+            .or_else(|| {
+                [&explained, &steady, rows]
+                    .into_iter()
+                    .find_map(|rows| evidence.simplest(rows))
+            })
             .expect("a group has a row")
     }
 
@@ -115,7 +102,8 @@ impl Findings<'_> {
 
         // So has a rare bug for each value by itself, though its values together are beyond chance.
         let mut causes = self.causes.iter().map(|cause| &cause.condition);
-        let holds_all = |cause: &&Condition| evidence.meeting(cause, rows).len() == rows.len();
+        let holds_all =
+            |cause: &&Condition| evidence.index.meeting(cause, rows).len() == rows.len();
         match causes.find(holds_all) {
             Some(cause) if evidence.unbiased_rows > evidence.array_rows => {
                 needed.completed_by(&Condition::of(&cause.fixed_values()))
@@ -124,33 +112,39 @@ impl Findings<'_> {
         }
     }
 
-    /// About what share of the rows that meet `only_when` fail as `rows` did.
-    fn rate(&self, rows: &RowSet, only_when: &Condition, causes: &[usize]) -> f64 {
+    /// About what share of the rows that meet `only_when` fail as `rows` did. `None` if the only
+    /// rows to go by were chosen for their outcomes.
+    pub(super) fn rate(&self, rows: &RowSet, only_when: &Condition) -> Option<f64> {
         let evidence = self.evidence;
+        let index = &evidence.index;
         let known = evidence.all_rows().difference(&evidence.unknown());
-        let tried = evidence.meeting(only_when, &known.difference(&evidence.copies));
-        let unbiased = tried.intersection(&RowSet::below(evidence.unbiased_rows));
+        let tried = index.meeting(only_when, &known.difference(&evidence.copies));
         if self.basis != Basis::Sample {
-            return failing_share(evidence, rows, &tried);
-        }
-        if unbiased.len() >= ROWS_FOR_A_RATE && !evidence.has_flaky_row() {
-            return failing_share(evidence, rows, &unbiased);
+            return Some(failing_share(evidence, rows, &tried));
         }
 
-        // Most rows that confirming chose lie in a cause or just outside one. So the causes count
-        // by their sizes, and the array's rows stand for the rest.
-        let conditions: Vec<&Condition> = causes
+        // Most rows that confirming chose lie in a cause or just outside one. So its causes count
+        // by their sizes, and the rows that nobody chose stand for the rest.
+        let causes = self.confirmed();
+        let explained = size::share(evidence, &causes, only_when)?;
+        let mut rest = index.meeting_none(causes, &tried);
+        let inside = tried.difference(&rest);
+        rest.intersect(&RowSet::below(evidence.unbiased_rows));
+        if explained == 0.0 && rest.is_disjoint(rows) {
+            return None;
+        }
+        Some(
+            explained * failing_share(evidence, rows, &inside)
+                + (1.0 - explained) * failing_share(evidence, rows, &rest),
+        )
+    }
+
+    fn confirmed(&self) -> Vec<&Condition> {
+        self.causes
             .iter()
-            .map(|&index| &self.causes[index].condition)
-            .collect();
-        let explained = Some(&conditions)
-            .filter(|conditions| !conditions.is_empty() && !evidence.has_flaky_row())
-            .and_then(|conditions| size::share(evidence, conditions, only_when));
-        let Some(explained) = explained else {
-            return failing_share(evidence, rows, &tried);
-        };
-        let rest = evidence.meeting_none(conditions, &unbiased);
-        explained + (1.0 - explained) * failing_share(evidence, rows, &rest)
+            .filter(|cause| cause.status == Status::Confirmed)
+            .map(|cause| &cause.condition)
+            .collect()
     }
 }
 

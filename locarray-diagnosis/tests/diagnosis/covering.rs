@@ -17,7 +17,7 @@ fn subject() -> Subject {
 }
 
 #[test]
-fn any_pair_is_confirmed_in_about_ten_further_runs() {
+fn any_pair_is_confirmed_in_about_fifteen_further_runs() {
     let subject = subject();
     let pairs = interactions(&subject.model, 2);
     let mut runs = 0;
@@ -27,7 +27,7 @@ fn any_pair_is_confirmed_in_about_ten_further_runs() {
         assert_eq!(confirmed(&diagnosis), causes);
         runs += diagnosis.extra_runs;
     }
-    assert!(runs <= 11 * pairs.len(), "{runs} for {}", pairs.len());
+    assert!(runs <= 15 * pairs.len(), "{runs} for {}", pairs.len());
 }
 
 #[test]

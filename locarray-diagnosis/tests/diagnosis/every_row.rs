@@ -161,3 +161,41 @@ fn a_sweep_of_a_snapshot_test_gives_no_false_cause() {
         }
     }
 }
+
+#[test]
+fn a_value_that_another_bug_fails_is_not_merged_into_a_condition() {
+    let subject = Subject::of(&[2, 2, 2, 4]);
+    let causes = [&[(0, 1), (3, 2)][..], &[(1, 1), (3, 3)], &[(3, 1)]].map(interaction);
+    let test = |row: &[Value]| fails_if(causes.iter().any(|cause| holds(row, cause)));
+
+    for diagnosis in [swept(&subject, test).diagnose(), subject.confirm(test)] {
+        let mut conditions: Vec<Condition> =
+            diagnosis.causes.into_iter().map(|c| c.condition).collect();
+        conditions.sort();
+        assert_eq!(
+            conditions,
+            causes.each_ref().map(|cause| Condition::of(cause))
+        );
+    }
+}
+
+#[test]
+fn one_bug_in_several_places_is_one_condition() {
+    let subject = Subject::of(&[5, 6, 2, 2, 2]);
+    let bug = condition(&[(0, &[1, 2, 3, 4]), (1, &[1, 2, 3, 4, 5]), (2, &[1])]);
+    let test = |row: &[Value]| {
+        if bug.holds(row) {
+            failed((row[0] + 2 * row[1]) % 4)
+        } else {
+            Outcome::Passed
+        }
+    };
+
+    for diagnosis in [swept(&subject, test).diagnose(), subject.confirm(test)] {
+        assert_eq!((diagnosis.causes.len(), diagnosis.ways.len()), (1, 4));
+        assert_eq!(
+            (&diagnosis.causes[0].condition, &diagnosis.only_when),
+            (&bug, &bug)
+        );
+    }
+}

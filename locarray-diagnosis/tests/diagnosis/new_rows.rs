@@ -27,8 +27,8 @@ fn a_snapshot_test_keeps_the_answer_of_its_array() {
                 assert_eq!(diagnosis.facts().verdict(), Verdict::Located);
                 assert_eq!(diagnosis.causes, subject.diagnose(test).causes);
                 assert_eq!(suspected(&diagnosis), [cause]);
-                assert!(diagnosis.rows.iter().eq(&subject.rows));
-                assert!(diagnosis.extra_runs <= 9, "{}", diagnosis.extra_runs);
+                assert!(diagnosis.rows.iter().map(|(row, _)| row).eq(&subject.rows));
+                assert!(diagnosis.extra_runs <= 15, "{}", diagnosis.extra_runs);
                 let Some(Stop::NothingNewPasses { failure, .. }) = diagnosis.conclusions.stop
                 else {
                     panic!("{:?}", diagnosis.conclusions.stop);

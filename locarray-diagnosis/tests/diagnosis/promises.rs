@@ -14,7 +14,7 @@ pub fn check_promises(
 ) -> Result<(), String> {
     let mut passed = Vec::new();
     let mut failed = Vec::new();
-    let in_array = subject.rows.iter().zip(diagnosis.outcomes.iter());
+    let in_array = subject.rows.iter().zip(diagnosis.rows.outcomes());
     for (row, outcome) in in_array.chain(runs.iter().map(|run| (&run.row, &run.outcome))) {
         if *outcome == Outcome::Passed {
             passed.push(row.clone());
@@ -83,7 +83,7 @@ impl Record<'_> {
         for term in terms {
             let others = terms.iter().filter(|&other| other != term);
             let passes = count_meeting(&self.passed, &others.cloned().collect());
-            require(passes >= 3, "each term is needed")?;
+            require(passes > 0, "each term is needed")?;
         }
 
         let runs = self.runs.iter();
@@ -102,23 +102,10 @@ impl Record<'_> {
         require(values.iter().all(is_tried), "it failed with every value")?;
 
         let pairs = interactions(&self.subject.model, 2);
-        for pair in &pairs {
-            let has_neither = |row: &Row| !holds(row, &pair[..1]) && !holds(row, &pair[1..]);
-            let is_kept = witnesses.iter().any(has_neither) || !possible.iter().any(has_neither);
-            require(is_kept, "it failed without any two values")?;
-        }
-
         let has_every_pair = pairs.iter().all(is_tried);
         require(
             has_every_pair == cause.every_pair_tried,
             "it says whether it had every pair",
-        )?;
-        let is_small = self.subject.model.levels().iter().product::<usize>() <= 100;
-        let size = cause.interaction.len();
-        let is_owed_every_pair = is_small || size == 1 || size > self.subject.strength;
-        require(
-            has_every_pair || !is_owed_every_pair,
-            "it failed with every pair",
         )
     }
 

@@ -7,7 +7,7 @@ use locarray_runtime::model::{Interaction, Model, Value, holds};
 use locarray_runtime::outcome::{Failure, Outcome};
 
 fn runs_proving(cause: &Interaction, runs: &[Run]) -> usize {
-    let purpose = Purpose::Prove(Condition::of(cause));
+    let purpose = Purpose::Inside(Condition::of(cause));
     runs.iter().filter(|run| run.purpose == purpose).count()
 }
 
@@ -18,29 +18,43 @@ fn whole_matrix(second_level: usize) -> Subject {
 }
 
 #[test]
-fn a_cause_fails_four_more_runs_or_two_if_six_rows_located_it() {
+fn a_cause_fails_as_many_runs_as_the_effort_and_some_after_it_is_proposed() {
     let causes = [interaction(&[(0, 1)])];
-    for (failing_rows, expected_runs) in [(5, 4), (6, 2)] {
+    for (failing_rows, expected_runs) in [(5, 9), (20, 6)] {
         let subject = whole_matrix(failing_rows);
         let (diagnosis, runs) =
             subject.confirm_with(&ConfirmOptions::default(), failing_alike(&causes));
         assert_eq!(confirmed(&diagnosis), causes);
-        assert_eq!(runs_proving(&causes[0], &runs), expected_runs);
+        let repeats = runs.iter().filter(|run| holds(&run.row, &causes[0]));
+        assert_eq!(repeats.count(), expected_runs);
     }
 }
 
 #[test]
-fn a_cause_fails_twelve_more_runs_once_any_row_is_flaky() {
+fn all_of_those_runs_come_after_it_is_proposed_once_any_row_is_flaky() {
     let causes = [interaction(&[(0, 1)])];
     let test = |row: &[Value]| match row {
         [0, 0] => Outcome::Flaky(Failure::plain("by chance")),
         _ => failing_alike(&causes)(row),
     };
 
-    let (diagnosis, runs) = whole_matrix(6).confirm_with(&ConfirmOptions::default(), test);
+    let (diagnosis, runs) = whole_matrix(20).confirm_with(&ConfirmOptions::default(), test);
     assert_eq!(diagnosis.facts().verdict(), Verdict::Flaky);
     assert_eq!(confirmed(&diagnosis), causes);
-    assert_eq!(runs_proving(&causes[0], &runs), 12);
+    assert_eq!(runs_proving(&causes[0], &runs), 14);
+}
+
+#[test]
+fn a_pair_takes_at_most_25_runs() {
+    for levels in [&[5, 5, 5, 5][..], &[2; 20], &[2, 2, 3, 3, 4, 4, 5, 5, 3, 2]] {
+        let subject = Subject::of(levels);
+        for pair in interactions(&subject.model, 2).into_iter().step_by(11) {
+            let causes = [pair];
+            let diagnosis = subject.confirm(failing_alike(&causes));
+            assert_eq!(confirmed(&diagnosis), causes);
+            assert!(diagnosis.extra_runs <= 25, "{}", diagnosis.extra_runs);
+        }
+    }
 }
 
 #[test]
@@ -63,7 +77,7 @@ fn a_cause_fails_with_each_other_value_and_without_any_two() {
         let diagnosis = subject.confirm(failing_alike(&causes));
         assert_eq!(confirmed(&diagnosis), causes);
 
-        let mut rows: Vec<&[Value]> = diagnosis.rows.iter().collect();
+        let mut rows: Vec<&[Value]> = diagnosis.rows.iter().map(|(row, _)| row).collect();
         rows.retain(|row| holds(row, &causes[0]));
         let mut others = values.clone();
         others.retain(|other| causes[0].iter().all(|own| own.factor != other.factor));
@@ -85,7 +99,7 @@ fn a_cause_that_the_array_did_not_locate_fails_with_every_other_pair() {
     let diagnosis = subject.confirm(failing_alike(&causes));
     assert_eq!(confirmed(&diagnosis), causes);
 
-    let mut rows: Vec<&[Value]> = diagnosis.rows.iter().collect();
+    let mut rows: Vec<&[Value]> = diagnosis.rows.iter().map(|(row, _)| row).collect();
     rows.retain(|row| holds(row, &causes[0]));
     for pair in interactions(&subject.model, 2) {
         let was_tried = rows.iter().any(|row| holds(row, &pair));

@@ -120,8 +120,8 @@ fn a_first_verdict_names_no_suspect_beside_a_poisoned_lock() {
     for cause in subject.interactions_within_strength() {
         let diagnosis = spoiled_run(&subject, &cause, POISONED).diagnose();
         if diagnosis
-            .outcomes
-            .iter()
+            .rows
+            .outcomes()
             .any(|outcome| *outcome == failed(POISONED))
         {
             poisoned_runs += 1;

@@ -1,9 +1,7 @@
 //! What is reported when confirming cannot finish.
 
 use crate::subject::{Subject, confirmed, failed, failing_alike, interaction, suspected};
-use locarray_diagnosis::{
-    ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner, Stop, Verdict,
-};
+use locarray_diagnosis::{ConfirmOptions, Confirmer, Diagnosis, Evidence, Stop, Verdict};
 use locarray_runtime::model::{Interaction, Model, Value};
 use locarray_runtime::outcome::Outcome;
 
@@ -11,23 +9,15 @@ fn planted_pair() -> [Interaction; 1] {
     [interaction(&[(1, 0), (3, 2)])]
 }
 
-/// Confirms [`planted_pair`], with further rows run by `runner`.
-fn confirm_pair(runner: &mut dyn Runner, max_runs: usize) -> Diagnosis {
+/// Confirms [`planted_pair`], with further rows run by `run`.
+fn confirm_pair(run: &mut dyn FnMut(&[Value]) -> Outcome, max_runs: usize) -> Diagnosis {
     let options = ConfirmOptions {
         max_runs,
         ..ConfirmOptions::default()
     };
     Subject::of(&[2, 3, 3, 4])
         .evidence(failing_alike(&planted_pair()))
-        .confirm(runner, &options)
-}
-
-struct Refusing(NotRun);
-
-impl Runner for Refusing {
-    fn run(&mut self, _: &[Value], _: &Purpose) -> Result<Outcome, NotRun> {
-        Err(self.0.clone())
-    }
+        .confirm(run, &options)
 }
 
 #[test]
@@ -48,13 +38,12 @@ fn nothing_is_confirmed_where_no_row_can_pass() {
 
 #[test]
 fn a_row_that_cannot_be_run_stops_confirming_with_its_reason() {
-    let reason = || "no binary".to_owned();
-    let cases = [
-        (NotRun::Interrupted, Stop::Interrupted),
-        (NotRun::Blocked(reason()), Stop::Blocked(reason())),
-    ];
-    for (refusal, stop) in cases {
-        let diagnosis = confirm_pair(&mut Refusing(refusal), ConfirmOptions::MAX_RUNS);
+    let subject = Subject::of(&[2, 3, 3, 4]);
+    for stop in [Stop::Interrupted, Stop::Blocked("no binary".into())] {
+        let evidence = subject.evidence(failing_alike(&planted_pair()));
+        let mut confirmer = Confirmer::new(evidence, &ConfirmOptions::default());
+        assert!(confirmer.next_trial().unwrap().is_some());
+        let diagnosis = confirmer.finish(Some(stop.clone()));
         assert_eq!(diagnosis.conclusions.stop, Some(stop));
         assert_eq!(suspected(&diagnosis), planted_pair());
     }

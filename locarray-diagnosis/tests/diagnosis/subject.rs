@@ -2,7 +2,7 @@
 
 use crate::brute_force::{interactions, valid_rows};
 use locarray_diagnosis::{
-    Condition, ConfirmOptions, Diagnosis, Evidence, NotRun, Purpose, Runner, Status, Term,
+    Condition, ConfirmOptions, Confirmer, Diagnosis, Evidence, Purpose, Status, Term, Trial,
 };
 use locarray_runtime::array::{Effort, Request, generate};
 use locarray_runtime::model::{ArrayKind, Choice, Interaction, Model, Row, Value, holds};
@@ -74,13 +74,24 @@ impl Subject {
         options: &ConfirmOptions,
         mut test: impl FnMut(&[Value]) -> Outcome,
     ) -> (Diagnosis, Vec<Run>) {
-        let evidence = self.evidence(&mut test);
-        let mut recorder = Recorder {
-            test,
-            runs: Vec::new(),
-        };
-        let diagnosis = evidence.confirm(&mut recorder, options);
-        (diagnosis, recorder.runs)
+        let mut evidence = self.evidence(&mut test);
+        evidence.apply(options);
+        let mut confirmer = Confirmer::new(evidence, options);
+        let mut runs = Vec::new();
+        loop {
+            match confirmer.next_trial() {
+                Ok(Some(Trial { row, purpose })) => {
+                    let outcome = test(&row);
+                    confirmer.add_run(&row, &outcome);
+                    runs.push(Run {
+                        row,
+                        purpose,
+                        outcome,
+                    });
+                }
+                end => return (confirmer.finish(end.err()), runs),
+            }
+        }
     }
 }
 
@@ -90,23 +101,6 @@ pub struct Run {
     pub row: Row,
     pub purpose: Purpose,
     pub outcome: Outcome,
-}
-
-struct Recorder<F> {
-    test: F,
-    runs: Vec<Run>,
-}
-
-impl<F: FnMut(&[Value]) -> Outcome> Runner for Recorder<F> {
-    fn run(&mut self, row: &[Value], purpose: &Purpose) -> Result<Outcome, NotRun> {
-        let outcome = (self.test)(row);
-        self.runs.push(Run {
-            row: row.to_vec(),
-            purpose: purpose.clone(),
-            outcome: outcome.clone(),
-        });
-        Ok(outcome)
-    }
 }
 
 pub fn failed(kind: impl ToString) -> Outcome {

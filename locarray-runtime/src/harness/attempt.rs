@@ -39,8 +39,6 @@ pub(super) struct BodyRun {
     pub(super) began: Option<Instant>,
     /// Unknown until the body ends.
     pub(super) outcome: Outcome,
-    /// The whole message of the panic or the error that failed it.
-    pub(super) message: Option<String>,
     _watchdog: Option<Watchdog>,
 }
 
@@ -112,7 +110,6 @@ impl Attempt {
         *self.latest_body() = Some(BodyRun {
             began: host::now(),
             outcome: Outcome::Unknown,
-            message: None,
             _watchdog: Watchdog::start(|| test.title(&self.row.name)),
         });
         let mark = Mark::put_on_this_thread();
@@ -122,14 +119,13 @@ impl Attempt {
         mark
     }
 
-    fn end_body(&self, (outcome, message): (Outcome, Option<String>)) {
+    fn end_body(&self, outcome: Outcome) {
         // An attribute that forks ends the child as soon as the body returns.
         if let Some(parent) = &self.parent {
             parent.report(outcome.clone());
         }
         if let Some(run) = self.latest_body().as_mut() {
             run.outcome = outcome;
-            run.message = message;
         }
     }
 
@@ -146,19 +142,20 @@ impl Attempt {
     }
 }
 
-/// The verdict on `ending`, and the whole message of a failure. A failure that relays a thread's or
-/// a task's panic is told as that panic.
-fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> (Outcome, Option<String>) {
+/// The verdict on `ending`. A failure that relays a thread's or a task's panic is told as that panic.
+fn outcome_of_body(test: &Test, ending: &Ending, mark: &Mark) -> Outcome {
     let verdict = test.judge(ending);
-    let (relay, message) = match ending {
-        Err(panic) if verdict != Outcome::Passed => (panic.as_relay(), panic.message()),
-        Ok(Err(error)) => (Relay::of(error.text()), Some(error.text())),
-        _ => (None, None),
+    let relay = match ending {
+        Err(panic) if verdict != Outcome::Passed => panic.as_relay(),
+        Ok(Err(error)) => Relay::of(error.text()),
+        _ => None,
     };
-
-    let Some(origin) = relay.and_then(|relay| mark.origin_of(relay)) else {
-        return (verdict, message.map(str::to_owned));
-    };
-    let failure = Failure::panic_in_row(&origin.location, &origin.message, test.model());
-    (Outcome::Failed(failure), Some(origin.message))
+    match relay.and_then(|relay| mark.origin_of(relay)) {
+        Some(origin) => Outcome::Failed(Failure::panic_in_row(
+            &origin.location,
+            &origin.message,
+            test.model(),
+        )),
+        None => verdict,
+    }
 }

@@ -144,10 +144,7 @@ impl Exploration<'_> {
             meanwhile,
         );
 
-        let (body_outcome, message) = {
-            let run = attempt.take_body_run(self.offer.as_ref());
-            (run.outcome, run.message)
-        };
+        let body_outcome = attempt.take_body_run(self.offer.as_ref()).outcome;
         let (_, outcome) = self.test.conclude(ending, &body_outcome);
         if outcome == Outcome::Passed && body_outcome == Outcome::Unknown {
             let reason = "an attribute skipped the function, or ran it in a process that could \
@@ -157,7 +154,7 @@ impl Exploration<'_> {
 
         let has_passed = outcome == Outcome::Passed;
         self.note(&Line::Ended(outcome.clone().into()));
-        self.report.add(values, outcome, message);
+        self.report.add(values, outcome);
         Ok(has_passed)
     }
 

@@ -5,16 +5,15 @@ use super::test::Test;
 use crate::descriptor::{EXPLORE_NAME, ROW_VARIABLE, extra_row};
 use crate::hash::Fingerprint;
 use crate::model::{Row, Value, caveat_on_shared_terms, list_terms};
-use crate::outcome::{Failure, FailureKind, Outcome, without_colours};
+use crate::outcome::{Failure, Outcome};
 use crate::stored::exploration::{DIGEST_MARK, Digest, encode_positions, hash_row};
 use crate::text::{count, grouped, printable};
 use std::cmp::Reverse;
 
 /// How many ways of failing are told apart. Where messages hold a row's data, each row has its own.
 const MAX_WAYS: usize = 6;
-/// A message is cut to this many lines, each of this many characters.
+/// A message is cut to this many lines.
 const MAX_MESSAGE_LINES: usize = 12;
-const MAX_LINE_CHARS: usize = 400;
 
 /// Why rows were left that could have run.
 #[derive(Clone, Copy)]
@@ -37,8 +36,6 @@ pub(super) struct Report {
     rows_run: usize,
     hash: Fingerprint,
     failing: Vec<FailingRow>,
-    /// A position in `failing`, and the whole message of that row.
-    simplest: Option<(usize, Option<String>)>,
     /// With the number of rows that were wanted.
     early_stop: Option<(EarlyStop, usize)>,
 }
@@ -50,33 +47,21 @@ impl Report {
             rows_run: 0,
             hash: Fingerprint::default(),
             failing: Vec::new(),
-            simplest: None,
             early_stop: None,
         }
     }
 
-    /// `message` is the whole message of a failure, where that is known.
-    pub(super) fn add(&mut self, values: Row, outcome: Outcome, message: Option<String>) {
+    pub(super) fn add(&mut self, values: Row, outcome: Outcome) {
         let position = self.rows_run;
         self.rows_run += 1;
         hash_row(&mut self.hash, &values);
-        let Outcome::Failed(failure) = outcome else {
-            return;
-        };
-
-        let row = FailingRow {
-            position,
-            values,
-            failure,
-        };
-        let is_simplest = self
-            .simplest
-            .as_ref()
-            .is_none_or(|&(index, _)| row.complexity() < self.failing[index].complexity());
-        if is_simplest {
-            self.simplest = Some((self.failing.len(), message));
+        if let Outcome::Failed(failure) = outcome {
+            self.failing.push(FailingRow {
+                position,
+                values,
+                failure,
+            });
         }
-        self.failing.push(row);
     }
 
     pub(super) fn stop_early(&mut self, reason: EarlyStop, wanted: usize) {
@@ -115,10 +100,10 @@ impl Report {
     }
 
     fn explanation(&self) -> Vec<String> {
-        let (Some(headline), Some((index, message))) = (self.headline(), &self.simplest) else {
+        let simplest = self.failing.iter().min_by_key(|row| row.complexity());
+        let (Some(headline), Some(simplest)) = (self.headline(), simplest) else {
             return Vec::new();
         };
-        let simplest = &self.failing[*index];
         let mut lines = vec![format!("locarray: {headline}{}", self.note_on_early_stop())];
         if let Some(values) = self.shared_values() {
             lines.push(format!("  every one has: {values}"));
@@ -129,7 +114,7 @@ impl Report {
             "  simplest:      {}",
             self.test.describe(&simplest.values)
         ));
-        for line in message_lines(&simplest.failure, message.as_deref()) {
+        for line in simplest.failure.lines_within(MAX_MESSAGE_LINES) {
             lines.push(format!("  {line}"));
         }
 
@@ -216,7 +201,14 @@ impl Report {
                 .find(|(way, _)| way.kind == row.failure.kind)
             {
                 Some((_, rows)) => rows.push(row.position),
-                None => ways.push((row.failure.clone(), vec![row.position])),
+                None => {
+                    // It stands for other rows too, and must fit on a line of the digest.
+                    let brief = Failure {
+                        text: String::new(),
+                        ..row.failure.clone()
+                    };
+                    ways.push((brief, vec![row.position]));
+                }
             }
         }
         ways.sort_by_key(|(_, rows)| Reverse(rows.len()));
@@ -249,34 +241,4 @@ impl FailingRow {
         let later_values = self.values.iter().filter(|&&value| value != 0);
         (self.failure.is_poisoned_lock(), later_values.count())
     }
-}
-
-/// The whole `message` of `failure` as the row would have printed it, cut if it is long.
-fn message_lines(failure: &Failure, message: Option<&str>) -> Vec<String> {
-    let whole = match (&failure.kind, message) {
-        (FailureKind::Panic { location, .. }, Some(message)) => {
-            let file_and_line = location.rsplit_once(':').map_or("", |(start, _)| start);
-            format!("panicked at {file_and_line}: {message}")
-        }
-        // Its own words start with `Error` or `panicked`, unless they are only an exit code.
-        (FailureKind::Described(_), Some(message)) => match failure.message.split_once(": ") {
-            Some((how, _)) => format!("{how}: {message}"),
-            None => failure.describe(),
-        },
-        (_, None) => failure.describe(),
-    };
-
-    let whole = without_colours(&whole);
-    let mut lines = Vec::new();
-    for line in whole.trim_end().lines() {
-        if lines.len() == MAX_MESSAGE_LINES {
-            lines.push("[...]".into());
-            break;
-        }
-        lines.push(match line.char_indices().nth(MAX_LINE_CHARS) {
-            Some((end, _)) => format!("{} [...]", &line[..end]),
-            None => line.to_owned(),
-        });
-    }
-    lines
 }

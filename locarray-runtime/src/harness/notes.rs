@@ -5,7 +5,7 @@
 //! the mark is put in that name too. The panic of an unmarked thread could be any row's.
 
 use super::host;
-use crate::outcome::Relay;
+use crate::outcome::{MAX_TEXT_CHARS, Relay};
 use std::cell::Cell;
 use std::collections::VecDeque;
 use std::fs;
@@ -14,8 +14,6 @@ use std::thread::{self, ThreadId};
 
 /// Enough for every thread of every running row to panic, and few enough to cost little memory.
 const MAX_NOTES: usize = 256;
-/// A note keeps this much of a message, which is more than a report shows.
-const MAX_NOTE_CHARS: usize = 1000;
 
 /// The name by which Linux knows a thread. It holds 15 bytes, and is not `Thread::name`.
 const SYSTEM_NAME_FILE: &str = "/proc/thread-self/comm";
@@ -68,7 +66,8 @@ pub(super) fn add(location: String, message: &str) {
     let mut notes = Notes::lock();
     let note = Note {
         location,
-        message: message.chars().take(MAX_NOTE_CHARS).collect(),
+        // With one character too many, the failure is marked as cut.
+        message: message.chars().take(MAX_TEXT_CHARS + 1).collect(),
         time: notes.tick(),
         thread: thread::current().id(),
         mark,

@@ -5,11 +5,11 @@ const BEFORE: usize = 20;
 /// How many characters of each side are kept in all. Both then fit in a message with their heading.
 const KEPT: usize = 60;
 
-/// Shortens the `left:` and `right:` lines among the trimmed `lines` of a message, if it has them.
+/// Shortens the `left:` and `right:` lines among the `lines` of a message, if it has them.
 pub(super) fn cut_sides(lines: &mut [String]) {
     for index in 1..lines.len() {
-        let left = lines[index - 1].strip_prefix("left: ");
-        let right = lines[index].strip_prefix("right: ");
+        let left = lines[index - 1].trim_start().strip_prefix("left: ");
+        let right = lines[index].trim_start().strip_prefix("right: ");
         let Some((left, right)) = left.zip(right) else {
             continue;
         };
@@ -26,9 +26,10 @@ pub(super) fn cut_sides(lines: &mut [String]) {
                 .min(longest.saturating_sub(KEPT))
         };
 
-        let left = format!("left: {}", part_from(left, start));
-        lines[index] = format!("right: {}", part_from(right, start));
-        lines[index - 1] = left;
+        let cut = [left, right].map(|side| (side.len(), part_from(side, start)));
+        for (line, (length, part)) in lines[index - 1..].iter_mut().zip(cut) {
+            line.replace_range(line.len() - length.., &part);
+        }
     }
 }
 

@@ -1,14 +1,15 @@
 //! What happened when a row ran.
 
 mod difference;
+mod printed;
 mod relay;
 mod wording;
 
 pub use relay::Relay;
-pub(crate) use wording::without_colours;
+pub(crate) use wording::MAX_TEXT_CHARS;
 
 use crate::model::Model;
-use wording::brief;
+use wording::{brief, unless_brief};
 
 /// How the standard library words poisoning: for a `Mutex` or an `RwLock` with `{:?}` and with
 /// `{}`, and for a `Once` or a `LazyLock`.
@@ -30,12 +31,15 @@ pub enum FailureKind {
 }
 
 /// How a row failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Failure {
     /// Equal for rows that failed in the same way.
     pub kind: FailureKind,
     /// One line for people, such as `src/tray.rs:41: no paper tray`.
     pub message: String,
+    /// The message as the test printed it, with no place before it. It is empty where `message`
+    /// says all of it.
+    pub text: String,
 }
 
 impl Failure {
@@ -45,6 +49,7 @@ impl Failure {
         Self {
             kind: FailureKind::Described(message.clone()),
             message,
+            text: String::new(),
         }
     }
 
@@ -53,6 +58,7 @@ impl Failure {
         Self {
             kind: FailureKind::Described("timed out".into()),
             message: message.into(),
+            text: String::new(),
         }
     }
 
@@ -73,7 +79,12 @@ impl Failure {
                 location: location.into(),
                 error: None,
             },
-            message: format!("{file_and_line}: {}", brief(message)),
+            message: format!(
+                "{}: {}",
+                wording::from_crate_on(file_and_line),
+                brief(message)
+            ),
+            text: unless_brief(message),
         }
     }
 
@@ -100,6 +111,7 @@ impl Failure {
         Self {
             kind: FailureKind::Described(wording::steady_words(message, model)),
             message: brief(message),
+            text: unless_brief(message),
         }
     }
 
@@ -109,6 +121,10 @@ impl Failure {
         Self {
             kind: FailureKind::Described(words.trim_end().into()),
             message: format!("{}: {}", self.message, brief(detail)),
+            text: match unless_brief(detail) {
+                text if text.is_empty() => text,
+                text => format!("{}: {text}", self.message),
+            },
         }
     }
 
@@ -135,7 +151,7 @@ impl Failure {
 }
 
 /// What is known of one row.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Outcome {
     /// It did not run, or never finished. This is never taken for a pass.
     #[default]
@@ -158,6 +174,14 @@ impl Outcome {
             // The runs agree, or the later one adds nothing. The first failure is the one kept.
             (earlier, _) => earlier,
         };
+    }
+
+    /// How it failed, if it ever did.
+    pub fn any_failure(&self) -> Option<&Failure> {
+        match self {
+            Self::Failed(failure) | Self::Flaky(failure) => Some(failure),
+            Self::Passed | Self::Unknown => None,
+        }
     }
 
     /// How it failed, if it always did.

@@ -8,6 +8,8 @@ use std::collections::HashSet;
 const MAX_MESSAGE_LINES: usize = 3;
 /// A message is cut to this many characters, about three lines of a terminal.
 const MAX_MESSAGE_CHARS: usize = 240;
+/// A whole message is kept up to this many characters. Records hold one for each failing row.
+pub(crate) const MAX_TEXT_CHARS: usize = 100_000;
 /// A kind keeps this many words of a message. Later ones are more often data than description.
 const MAX_KIND_WORDS: usize = 24;
 /// An unwrapped error that is a sentence is known by this many words. They tell `bad checksum` from
@@ -25,20 +27,68 @@ pub(super) fn brief(message: &str) -> String {
         .lines()
         .map(str::trim)
         .filter(|line| !line.is_empty())
-        .take(MAX_MESSAGE_LINES)
+        .take(MAX_MESSAGE_LINES + 1)
         .map(String::from)
         .collect();
+    let has_more_lines = lines.len() > MAX_MESSAGE_LINES;
+    lines.truncate(MAX_MESSAGE_LINES);
     difference::cut_sides(&mut lines);
-    let text = lines.join("; ");
+    cut(lines.join("; "), MAX_MESSAGE_CHARS, has_more_lines)
+}
 
-    match text.char_indices().nth(MAX_MESSAGE_CHARS) {
+/// `message` as it was printed, unless [`brief`] gives just that.
+pub(super) fn unless_brief(message: &str) -> String {
+    let text = without_colours(message).trim_end().to_owned();
+    if text == brief(message) {
+        return String::new();
+    }
+    cut(text, MAX_TEXT_CHARS, false)
+}
+
+/// Up to `max_chars` of `text`, with a mark if that leaves any out or if it `was_cut` before.
+fn cut(text: String, max_chars: usize, was_cut: bool) -> String {
+    match text.char_indices().nth(max_chars) {
         Some((end, _)) => format!("{}...", &text[..end]),
+        None if was_cut => text + " ...",
         None => text,
     }
 }
 
+/// A `path` into a dependency, from the name of its crate on: what is before that says only where
+/// cargo keeps it. The compiler gives the workspace's own files by relative paths, which stay.
+pub(super) fn from_crate_on(path: &str) -> String {
+    let parts: Vec<&str> = path.split(['/', '\\']).collect();
+    let is_absolute = parts[0].is_empty() || parts[0].ends_with(':');
+    let after = |folders: [&str; 2]| {
+        parts
+            .windows(2)
+            .position(|pair| pair == folders)
+            .map(|at| at + 2)
+    };
+    if !is_absolute {
+        return path.into();
+    }
+    if let Some(at) = after(["git", "checkouts"]).filter(|at| at + 2 < parts.len()) {
+        // The folders are the repository's name with a hash, and then the commit.
+        let name = parts[at]
+            .rsplit_once('-')
+            .map_or(parts[at], |(name, _)| name);
+        return format!("{name}/{}", parts[at + 2..].join("/"));
+    }
+    let start = match after(["registry", "src"]) {
+        Some(registry) => Some(registry + 1),
+        None => parts
+            .iter()
+            .rposition(|part| *part == "src")
+            .and_then(|at| at.checked_sub(1)),
+    };
+    start
+        .filter(|&start| start < parts.len())
+        .map_or(path.into(), |start| parts[start..].join("/"))
+}
+
 /// `text` without the sequences that style a terminal's text: `ESC [`, numbers, and `m`.
-pub(crate) fn without_colours(text: &str) -> String {
+fn without_colours(text: &str) -> String {
     let mut plain = String::new();
     let mut rest = text;
     while let Some((before, sequence)) = rest.split_once("\x1b[") {

@@ -27,6 +27,8 @@ pub enum StoredOutcome {
 pub struct StoredFailure {
     kind: String,
     message: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    text: String,
 }
 
 impl From<Outcome> for StoredOutcome {
@@ -56,6 +58,7 @@ impl From<Failure> for StoredFailure {
         Self {
             kind: store_kind(failure.kind),
             message: failure.message,
+            text: failure.text,
         }
     }
 }
@@ -65,6 +68,7 @@ impl From<StoredFailure> for Failure {
         Self {
             kind: load_kind(stored.kind),
             message: stored.message,
+            text: stored.text,
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::phrases;
 use crate::report::block::{Block, Tone};
 use crate::report::finding::{Finding, Subject};
-use locarray_diagnosis::{Basis, Condition, WayOfFailing};
-use locarray_runtime::model::{Choice, caveat_on_shared_terms, choices, list_terms};
+use locarray_diagnosis::{Basis, Condition};
+use locarray_runtime::model::{Choice, caveat_on_shared_terms, list_terms};
 
 /// So many features that are off are named even where they are all the others.
 const MAX_NAMED_OF_ALL: usize = 3;
@@ -18,18 +18,39 @@ pub fn condition(finding: &Finding, condition: &Condition) -> String {
     }
 }
 
+/// What every failure needs, unless nothing can be said. From the array alone, the plain fact of
+/// [`shared_block`] takes its place.
+pub fn only_when(finding: &Finding) -> Option<&Condition> {
+    let diagnosis = &finding.diagnosis;
+    Some(&diagnosis.only_when)
+        .filter(|needed| !needed.is_empty() && diagnosis.basis != Basis::Array)
+}
+
+/// [`condition`], less the terms that [`only_when`] has just said.
+pub fn after_only_when(finding: &Finding, cause: &Condition) -> String {
+    let said = only_when(finding).filter(|needed| cause.implies(needed));
+    let rest = cause.keeping(|term| said.is_none_or(|needed| !needed.terms().contains(term)));
+    if rest == *cause || rest.is_empty() || is_every_feature(finding, cause) {
+        condition(finding, cause)
+    } else {
+        format!("... and {}", condition(finding, &rest))
+    }
+}
+
+fn is_every_feature(finding: &Finding, condition: &Condition) -> bool {
+    matches!(finding.subject, Subject::Features)
+        && condition.terms().len() == finding.model.factors.len()
+}
+
 /// What every failing row has. From the array alone it is the only fact, and so comes before any
-/// guess. From more rows it is what several ways of failing have in common, or all that is known.
+/// guess. From more rows it is said where they share it, but are too few to show that it is needed.
 pub fn shared_block(finding: &Finding) -> Option<Block> {
     let diagnosis = &finding.diagnosis;
     let shared = &diagnosis.all_failures_have;
     let is_the_cause = matches!(&diagnosis.causes[..], [only] if only.condition == *shared);
-    let is_news = match &diagnosis.ways[..] {
-        [only] if diagnosis.basis != Basis::Array => {
-            only.causes.is_empty() && only.only_when.is_empty()
-        }
-        _ => true,
-    };
+    let is_news = diagnosis.basis == Basis::Array
+        || (diagnosis.only_when.is_empty()
+            && (diagnosis.causes.len() != 1 || !diagnosis.unresolved.is_empty()));
     if shared.is_empty() || is_the_cause || !is_news {
         return None;
     }
@@ -84,8 +105,7 @@ fn feature_gate(finding: &Finding, condition: &Condition) -> String {
         [one] => Some(format!("{one} is on")),
         [most @ .., last] => Some(format!("{} and {last} are on", most.join(", "))),
     };
-    let is_every_other =
-        condition.terms().len() == finding.model.factors.len() && off.len() > MAX_NAMED_OF_ALL;
+    let is_every_other = is_every_feature(finding, condition) && off.len() > MAX_NAMED_OF_ALL;
     match (is_on, &off[..]) {
         (Some(is_on), []) => is_on,
         (Some(is_on), [one]) => format!("{is_on} and {one} is off"),
@@ -97,24 +117,15 @@ fn feature_gate(finding: &Finding, condition: &Condition) -> String {
     }
 }
 
-/// The simplest row that fails in `way`, and a note on the factors that this leaves out. It has
-/// the values that a cause needs, and any other that is not the first of its factor.
-pub fn simplest_row(finding: &Finding, way: &WayOfFailing) -> (String, &'static str) {
-    let diagnosis = &finding.diagnosis;
-    let row = &diagnosis.rows[way.simplest];
-    let mut conditions = diagnosis.causes.iter().map(|cause| &cause.condition);
-    let reason = conditions.find(|condition| condition.holds(row));
-    let reason = reason.unwrap_or(&way.only_when);
-
-    let mut values = choices(row);
-    values.retain(|choice| choice.value != 0 || reason.values_of(choice.factor).is_some());
-    if values.is_empty() {
-        return ("every value as first listed".into(), "");
-    }
-    let note = if values.len() < row.len() {
-        "the rest as first listed"
+/// "only `fs`, `gzip` on", for a build that has just the features `on`.
+pub fn features_on(finding: &Finding, on: &[Choice]) -> String {
+    let names: Vec<String> = on
+        .iter()
+        .map(|&choice| format!("`{}`", finding.model.labels(choice).0))
+        .collect();
+    if names.is_empty() {
+        "no feature on".into()
     } else {
-        ""
-    };
-    (finding.model.describe(&values, ", "), note)
+        format!("only {} on", names.join(", "))
+    }
 }

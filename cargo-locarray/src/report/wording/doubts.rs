@@ -32,7 +32,7 @@ pub fn shared_state_block(finding: &Finding) -> Option<Block> {
 pub fn flaky_block(finding: &Finding) -> Option<Block> {
     let diagnosis = &finding.diagnosis;
     let mut rows: Vec<usize> = (0..diagnosis.rows.len()).collect();
-    rows.retain(|&row| matches!(diagnosis.outcomes[row], Outcome::Flaky(_)));
+    rows.retain(|&row| matches!(diagnosis.rows.outcome(row), Outcome::Flaky(_)));
     rows.retain(|row| !diagnosis.shared_state_rows().contains(row));
     let failure = first_flaky_failure(finding, &rows)?;
 
@@ -57,10 +57,7 @@ pub fn flaky_block(finding: &Finding) -> Option<Block> {
 }
 
 fn first_flaky_failure<'a>(finding: &'a Finding, flaky_rows: &[usize]) -> Option<&'a Failure> {
-    match &finding.diagnosis.outcomes[*flaky_rows.first()?] {
-        Outcome::Flaky(failure) => Some(failure),
-        _ => unreachable!("the rows are flaky ones"),
-    }
+    Some(finding.failure_of(*flaky_rows.first()?))
 }
 
 pub fn incomplete_block(finding: &Finding) -> Option<Block> {

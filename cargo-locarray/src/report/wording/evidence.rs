@@ -1,71 +1,72 @@
 //! What backs a claim up. The array, sampled rows and every row each have their own words.
 
 use super::phrases;
+use crate::matrix::MatrixSize;
 use crate::report::finding::Finding;
-use locarray_diagnosis::{Basis, Cause, Confidence, Status, WayOfFailing};
-use locarray_runtime::text::{count, grouped};
+use locarray_diagnosis::{Basis, Cause, Confidence, Status};
+use locarray_runtime::text::count;
 
-/// An estimate in this range of percentages is called "about half".
-const ABOUT_HALF: std::ops::RangeInclusive<f64> = 40.0..=60.0;
+/// Shares that have a name, which an estimate takes if it is near.
+const FRACTIONS: [(f64, &str); 5] = [
+    (0.25, "a quarter"),
+    (1.0 / 3.0, "a third"),
+    (0.5, "half"),
+    (2.0 / 3.0, "two thirds"),
+    (0.75, "three quarters"),
+];
+const NEAR_A_FRACTION: f64 = 0.04;
 
-/// `failed in all 23 rows tried, of 288`
-pub fn of_cause(finding: &Finding, cause: &Cause) -> String {
-    let failures = failures_of(finding, cause);
-    if cause.fails_alike {
-        failures
-    } else {
-        format!("{failures}, some in another way")
+/// `in all 23 rows tried, of 288`
+fn rows_of(finding: &Finding, cause: &Cause) -> String {
+    let noun = phrases::noun(finding);
+    let rows = count(cause.rows_failed, noun);
+    match (cause.rows_failed, cause.rows_possible) {
+        (1, Some(1)) => format!("in its one {noun}"),
+        _ if has_every_row_run(cause) => format!("in all of its {rows}"),
+        (1, _) => format!("in the one {noun} tried"),
+        (_, Some(possible)) => format!("in all {rows} tried, of {}", MatrixSize::Counted(possible)),
+        (_, None) => format!("in all {rows} tried"),
     }
 }
 
-fn failures_of(finding: &Finding, cause: &Cause) -> String {
-    let tried = cause.rows_failed as u64;
-    let rows = count(cause.rows_failed, phrases::noun(finding));
-    match cause.rows_possible {
-        _ if tried == 1 && cause.rows_possible == Some(1) => {
-            format!("failed in its one {}", phrases::noun(finding))
-        }
-        Some(possible) if possible <= tried => {
-            let rows = count(possible as usize, phrases::noun(finding));
-            format!("failed in all of its {rows}")
-        }
-        _ if tried == 1 => format!("failed in the one {} tried", phrases::noun(finding)),
-        Some(possible) => format!(
-            "failed in all {rows} tried, of {}",
-            grouped(possible.into())
-        ),
-        None => format!("failed in all {rows} tried"),
+fn has_every_row_run(cause: &Cause) -> bool {
+    cause
+        .rows_possible
+        .is_some_and(|possible| possible <= cause.rows_failed as u64)
+}
+
+/// The note beside one of several causes.
+pub fn of_listed_cause(finding: &Finding, cause: &Cause) -> String {
+    let rows = rows_of(finding, cause);
+    match cause.status {
+        Status::Confirmed if has_every_row_run(cause) => format!("always: {rows}"),
+        Status::Confirmed => rows,
+        Status::Suspected => format!("{}: failed {rows}", cause.confidence.word()),
     }
 }
 
-/// The lines under a cause that stands alone for its `way`.
-pub fn of_sole_cause(finding: &Finding, way: &WayOfFailing, cause: &Cause) -> Vec<String> {
+/// The lines under a cause that stands alone.
+pub fn of_sole_cause(finding: &Finding, cause: &Cause) -> Vec<String> {
     if cause.status == Status::Suspected {
         return grounds_for_suspicion(finding, cause);
     }
-
-    let mut proof = of_cause(finding, cause);
-    if way.only_when == cause.condition {
+    let mut proof = format!("failed {}", rows_of(finding, cause));
+    if finding.diagnosis.only_when == cause.condition {
         proof += match finding.diagnosis.basis {
             Basis::EveryRow => ", and only when this holds",
             Basis::Array | Basis::Sample => "; no failure was seen without it",
         };
     }
-    let mut lines = vec![proof];
-    let has_tried_every_row = cause.rows_possible == Some(cause.rows_failed as u64);
-    if !cause.every_pair_tried && !has_tried_every_row {
-        lines.push("it was tried with every other value, but not with every pair of them".into());
-    }
-    lines
+    vec![proof]
 }
 
 fn grounds_for_suspicion(finding: &Finding, cause: &Cause) -> Vec<String> {
     let diagnosis = &finding.diagnosis;
-    let outcomes = diagnosis.outcomes.iter();
+    let outcomes = diagnosis.rows.outcomes();
     let failing_rows = outcomes.filter(|outcome| outcome.failure().is_some());
 
     let grounds = if diagnosis.basis != Basis::Array {
-        of_cause(finding, cause)
+        format!("failed {}", rows_of(finding, cause))
     } else if cause.rows_failed < failing_rows.count() {
         let rows = phrases::rows(finding, &cause.rows);
         format!("in failing {rows} and in no passing row")
@@ -96,32 +97,45 @@ pub fn small_interaction(finding: &Finding) -> String {
 }
 
 /// How sure "only when" is, and how often the test then fails.
-pub fn of_only_when(finding: &Finding, way: &WayOfFailing) -> String {
-    let percent = 100.0 * way.rate;
+pub fn of_only_when(finding: &Finding) -> String {
+    let diagnosis = &finding.diagnosis;
     let noun = phrases::noun(finding);
-    if finding.diagnosis.basis == Basis::EveryRow {
-        // Rounding must not turn "nearly always" into "always", nor "seldom" into "never".
-        let rounded = if way.rate < 1.0 {
-            percent.round().clamp(1.0, 99.0)
-        } else {
-            percent
-        };
-        return format!("and then in {rounded}% of {noun}s");
+    let mut parts = Vec::new();
+    if diagnosis.basis != Basis::EveryRow
+        && diagnosis
+            .ways
+            .iter()
+            .all(|way| way.status == Status::Suspected)
+    {
+        let rows = count(diagnosis.rows.failing(), &format!("failing {noun}"));
+        parts.push(format!("in all {rows}, which is beyond chance"));
     }
+    if let Some(rate) = diagnosis.rate {
+        parts.push(format!(
+            "and then in {} of the {noun}s",
+            share(rate, diagnosis.basis)
+        ));
+    }
+    parts.join("; ")
+}
 
-    let share = if ABOUT_HALF.contains(&percent) {
-        "half".to_owned()
-    } else if percent < 10.0 {
-        format!("{}%", percent.round().max(1.0))
-    } else {
-        format!("{}%", (percent / 5.0).round() * 5.0)
-    };
-    let often = format!("and then in about {share} of the {noun}s");
-    match way.status {
-        Status::Confirmed => often,
-        Status::Suspected => {
-            let rows = count(way.rows_failed, &format!("failing {noun}"));
-            format!("in all {rows}, which is beyond chance; {often}")
-        }
+fn share(rate: f64, basis: Basis) -> String {
+    // Rounding must not turn "nearly always" into "always", nor "seldom" into "never".
+    let percent = (100.0 * rate).round().clamp(1.0, 99.0);
+    if basis == Basis::EveryRow {
+        return if rate < 1.0 {
+            format!("{percent}%")
+        } else {
+            "all".into()
+        };
+    }
+    match FRACTIONS
+        .iter()
+        .find(|(fraction, _)| (rate - fraction).abs() <= NEAR_A_FRACTION)
+    {
+        Some((_, name)) => format!("about {name}"),
+        None if percent < 20.0 => format!("about {percent}%"),
+        None if percent > 97.0 => "nearly all".into(),
+        None => format!("about {}%", (percent / 5.0).round() * 5.0),
     }
 }

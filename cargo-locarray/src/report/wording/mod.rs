@@ -1,25 +1,32 @@
 //! What a report says of a finding, in any format for people.
 
+mod bugs;
+mod causes;
 mod conditions;
 mod doubts;
 mod evidence;
+mod examples;
 mod explore;
 mod phrases;
 mod reach;
 mod run;
+mod same_cause;
 mod unresolved;
-mod ways;
 
 pub use doubts::stop_reason;
 pub use phrases::title;
 pub use run::{REST_OF_RUN, rest_of_run_blocks};
+pub use same_cause::sections;
 
 use super::block::{Block, Tone};
 use super::finding::Finding;
 use super::provenance::ExploreGap;
-use locarray_diagnosis::Verdict;
-use locarray_runtime::outcome::Outcome;
+use locarray_diagnosis::{Stop, Verdict};
+use locarray_runtime::outcome::FailureKind;
 use locarray_runtime::text::{count, grouped};
+
+/// The most lines for one test, unless the report is verbose. More would not be read.
+pub const MAX_LINES: usize = 30;
 
 /// `3 of 10 rows failed, 1 flaky; 6 extra runs`
 pub fn tally(finding: &Finding) -> String {
@@ -39,29 +46,56 @@ pub fn tally(finding: &Finding) -> String {
 }
 
 fn tally_of_rows(finding: &Finding) -> String {
-    let diagnosis = &finding.diagnosis;
-    let failed = diagnosis.array_rows_that(|outcome| outcome.failure().is_some());
-    let flaky = diagnosis.array_rows_that(|outcome| matches!(outcome, Outcome::Flaky(_)));
-    let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
+    let (diagnosis, reach) = (&finding.diagnosis, &finding.reach);
     let noun = phrases::noun(finding);
-    let explored = &finding.reach.explored;
-    let rows = diagnosis.array_rows + explored.rows;
-    if unknown.is_empty()
-        && let Some(text) = reach::passing_tally(&finding.reach, noun)
+    let mut counts = reach.in_bulk;
+    for outcome in diagnosis.rows.outcomes().take(diagnosis.array_rows) {
+        counts.add(outcome);
+    }
+    if counts.unknown == 0
+        && let Some(text) = reach::passing_tally(reach, noun)
     {
         return text;
     }
     if finding.verdict() == Verdict::Passed {
-        return reach::tally_of_a_pass(&finding.reach, noun);
+        return reach::tally_of_a_pass(reach, noun);
     }
 
-    let failed = grouped((failed.len() + explored.failed) as u128);
-    let mut text = format!("{failed} of {} failed", count(rows, noun));
-    if let flaky @ 1.. = flaky.len() + explored.flaky {
-        text += &format!(", {flaky} flaky");
+    // The rows that confirming chose say nothing of how often rows fail, and so count only where
+    // no other has failed.
+    let steady_failures = reach.failing_rows - reach.flaky_rows;
+    if counts.failed == 0 && steady_failures > 0 {
+        counts.rows = reach.rows + counts.unknown;
+        counts.failed = steady_failures;
     }
-    if !unknown.is_empty() {
-        text += &format!(", {} unknown", unknown.len());
+    let all = if reach.exhaustive && reach.in_bulk.rows > 0 && counts.rows == reach.rows {
+        "all "
+    } else {
+        ""
+    };
+    let mut text = format!(
+        "{} of {all}{} failed",
+        grouped(counts.failed as u128),
+        count(counts.rows, noun)
+    );
+    if diagnosis.ways.len() > 1 && counts.failed > 1 {
+        let are_panics = diagnosis
+            .ways
+            .iter()
+            .all(|way| matches!(way.failure.kind, FailureKind::Panic { error: None, .. }));
+        text += &format!(
+            ", in {}",
+            count(
+                diagnosis.ways.len(),
+                if are_panics { "place" } else { "way" }
+            )
+        );
+    }
+    if counts.flaky > 0 {
+        text += &format!(", {} flaky", grouped(counts.flaky as u128));
+    }
+    if counts.unknown > 0 {
+        text += &format!(", {} unknown", counts.unknown);
     }
     if matches!(
         finding.provenance.explore_gap,
@@ -69,29 +103,58 @@ fn tally_of_rows(finding: &Finding) -> String {
     ) {
         text += ", and explore never finished";
     }
-    let has_only_repeated = explored.rows > 0 && finding.reach.rows == rows;
-    if let Some(of_sweep) = reach::sweep_tally(&finding.reach, noun).filter(|_| !has_only_repeated)
-    {
-        text += &format!("; {of_sweep}");
-    } else if diagnosis.extra_runs > 0 {
-        text += &format!("; {}", count(diagnosis.extra_runs, "extra run"));
+    if let Some(extent) = reach::extent_of_sweep(reach) {
+        text += &format!("; {extent}");
+    }
+    if reach.confirming_runs > 0 {
+        text += &format!("; {}", count(reach.confirming_runs, "extra run"));
     }
     text
 }
 
-/// The body of the report. A plain pass has none.
-pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
-    let diagnosis = &finding.diagnosis;
+/// What a reader should know before the causes.
+fn blocks_before(finding: &Finding) -> Vec<Block> {
     let mut blocks = run::provenance_blocks(finding);
     blocks.extend(explore::order_block(finding));
-    blocks.extend(conditions::shared_block(finding));
-    blocks.extend(ways::way_blocks(finding, is_verbose));
-    blocks.extend(doubts::shared_state_block(finding));
+    blocks
+}
+
+/// Why the causes may not be the whole story.
+fn blocks_after(finding: &Finding) -> Vec<Block> {
+    let diagnosis = &finding.diagnosis;
+    let mut blocks = Vec::from_iter(doubts::shared_state_block(finding));
     blocks.extend(doubts::flaky_block(finding));
     blocks.extend(doubts::incomplete_block(finding));
     blocks.extend(explore::gap_block(finding));
     blocks.extend(reach::sweep_blocks(finding));
-    blocks.extend(diagnosis.stop().map(doubts::stop_block));
+    // The line on the unexplained rows has said that the search ended there.
+    let is_said = |stop: &&Stop| **stop == Stop::NoShortRule && !diagnosis.unresolved.is_empty();
+    blocks.extend(
+        diagnosis
+            .stop()
+            .filter(|stop| !is_said(stop))
+            .map(doubts::stop_block),
+    );
+    blocks
+}
+
+/// The body of the report. A plain pass has none.
+pub fn blocks(finding: &Finding, is_verbose: bool) -> Vec<Block> {
+    let mut blocks = blocks_before(finding);
+    blocks.extend(conditions::shared_block(finding));
+    let after = blocks_after(finding);
+
+    // The heading and two hints take a line each, and a note takes two.
+    let other_lines = 3
+        + 2 * finding.notes.len()
+        + blocks
+            .iter()
+            .chain(&after)
+            .map(Block::height)
+            .sum::<usize>();
+    let max_lines = (!is_verbose).then(|| MAX_LINES.saturating_sub(other_lines));
+    blocks.extend(causes::cause_blocks(finding, max_lines));
+    blocks.extend(after);
 
     if finding.verdict() != Verdict::Passed
         && let Some(command) = &finding.confirm_command

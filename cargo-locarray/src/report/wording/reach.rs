@@ -2,8 +2,8 @@
 
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
-use crate::report::reach::{Reach, Rest};
-use locarray_runtime::text::{count, grouped};
+use crate::report::reach::{Reach, Rest, SweepReach};
+use locarray_runtime::text::count;
 use std::time::Duration;
 
 /// How many unfinished rows are named. They are as many as ran at once, and often alike.
@@ -60,25 +60,21 @@ pub fn passing_tally(reach: &Reach, noun: &str) -> Option<String> {
     })
 }
 
-/// `then all 3,840 rows ran, and 412 failed`, to follow the tally of the array.
-pub fn sweep_tally(reach: &Reach, noun: &str) -> Option<String> {
-    let sweep = reach.sweep.as_ref()?;
-    let rows = count(reach.rows, noun);
-    let ran = match &sweep.partition {
-        _ if reach.exhaustive => format!("all {rows} ran"),
-        Some(partition) => format!("{rows} ran in partition {partition}"),
-        None if reach.covered_strength == 0 => format!("{rows} ran in all"),
-        None => format!(
-            "every {}-way interaction ran, in {rows}",
+/// How far a sweep got, unless it ran every row: `every 4-way interaction ran`.
+pub fn extent_of_sweep(reach: &Reach) -> Option<String> {
+    match &reach.sweep {
+        _ if reach.exhaustive => None,
+        _ if reach.is_timed_sample => Some("there was no time for the rest (--full)".into()),
+        Some(SweepReach {
+            partition: Some(partition),
+            ..
+        }) => Some(format!("in partition {partition}")),
+        Some(_) if reach.covered_strength > 0 => Some(format!(
+            "every {}-way interaction ran",
             reach.covered_strength
-        ),
-    };
-    let failed = grouped((reach.failing_rows - reach.flaky_rows) as u128);
-    let mut text = format!("then {ran}, and {failed} failed");
-    if reach.flaky_rows > 0 {
-        text += &format!(", {} flaky", grouped(reach.flaky_rows as u128));
+        )),
+        _ => None,
     }
-    Some(text)
 }
 
 pub fn sweep_blocks(finding: &Finding) -> Vec<Block> {

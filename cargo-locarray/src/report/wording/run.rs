@@ -131,7 +131,7 @@ fn title_and_reason(finding: &Finding) -> String {
     }
 }
 
-fn list_block(label: &str, statement: &str, items: &[String]) -> Block {
+pub fn list_block(label: &str, statement: &str, items: &[String]) -> Block {
     let mut block = Block::new(Tone::Unsure, label, statement);
     for item in items.iter().take(MAX_NAMED) {
         block.add_detail(item);
