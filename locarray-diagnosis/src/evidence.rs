@@ -225,7 +225,15 @@ impl<'a> Evidence<'a> {
         let history = self.histories[row];
         let mut merged = self.rows.outcome(row).clone();
         let is_first_alone = history.failed_together && history.runs_alone() == 0;
-        if outcome.failure().is_some() && (is_first_alone || merged.failure().is_some()) {
+        let is_as_before = |failure: &Failure| {
+            merged
+                .failure()
+                .is_some_and(|earlier| earlier.kind == failure.kind)
+        };
+        if outcome
+            .failure()
+            .is_some_and(|failure| is_first_alone || is_as_before(failure))
+        {
             // Beside other rows it may have met a poisoned lock before its own bug, and among very
             // many its own message may not have been kept.
             merged = outcome.clone();

@@ -61,7 +61,7 @@ fn rows_that_fail_only_together_share_state_and_do_not_pass() {
     project
         .run("cargo locarray test --full")
         .exits(3)
-        .says("all 256 rows ran")
+        .says("of all 256 rows both failed and passed")
         .says("these rows fail together and pass alone");
 }
 

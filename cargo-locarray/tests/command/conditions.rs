@@ -43,19 +43,41 @@ pub fn full_table(name: &str, bug: Bug) -> Project {
 
 #[test]
 fn the_rarer_conditions_are_behind_verbose() {
-    let project = full_table("conditions_verbose", wraps);
-    let rarest = "width = 80 and crlf = true and indent = true";
-    project
+    let project = full_table("conditions_verbose", |text, width, crlf, indent| {
+        let is_rare = [("prose", 20, false), ("short", 6, false)].contains(&(text, width, indent));
+        (crlf && is_rare)
+            .then(|| "line ends differ".into())
+            .or(wraps(text, width, crlf, indent))
+    });
+    let short = project
         .run(DIAGNOSE)
         .exits(1)
         .says("only when  crlf = true")
-        .says("text != short and width <= 6 and crlf = true")
-        .says("1 more condition")
-        .never_says(rarest);
-    project
+        .says("more condition");
+    let whole = project
         .run(&format!("{DIAGNOSE} --verbose"))
-        .says(rarest)
         .never_says("more condition");
+    assert_eq!(short.out.matches("... and ").count(), 4);
+    assert!(whole.out.matches("... and ").count() > 4);
+}
+
+#[test]
+fn a_second_bug_comes_before_the_variants_of_the_first() {
+    let project = full_table("conditions_second_bug", |text, width, crlf, indent| {
+        let first = crlf && indent && (text == "wide" || width == 1);
+        let second = (text, width, crlf) == ("prose", 20, false);
+        (first || second).then(|| "wrong".into())
+    });
+    let report = project.run(DIAGNOSE).exits(1).out;
+    let conditions: Vec<&str> = report
+        .lines()
+        .filter(|line| line.contains("always"))
+        .collect();
+    assert_eq!(conditions.len(), 3);
+    assert!(
+        conditions[1].contains("text = prose and width = 20"),
+        "{report}"
+    );
 }
 
 #[test]
@@ -66,8 +88,12 @@ fn a_report_of_many_ways_of_failing_stays_short() {
         let letters = code.bytes().map(|byte| char::from(b'a' + byte % 26));
         crlf.then(|| letters.collect())
     });
-    let report = project.run(DIAGNOSE).exits(1).says("rarer ways of failing");
-    assert!(report.out.lines().count() <= 45, "{}", report.out);
+    let report = project
+        .run(DIAGNOSE)
+        .exits(1)
+        .says("in 16 ways")
+        .says("12 more ways");
+    assert!(report.out.lines().count() <= 30, "{}", report.out);
 
     let test = project
         .run(&format!("{DIAGNOSE} --format json"))
@@ -131,7 +157,7 @@ fn separate_bugs_that_fail_in_one_way_keep_their_messages() {
         }
     });
     let report = project.run(DIAGNOSE).says("status 7").says("status 9");
-    assert_eq!(report.out.matches("failure:").count(), 1);
+    assert_eq!(report.out.matches("simplest:").count(), 1);
 }
 
 #[test]

@@ -117,7 +117,9 @@ fn a_hook_that_a_row_sets_hides_no_location() {
         }"#;
     let project = Project::new("hook_in_row", source);
 
-    let ran = project.run("cargo locarray test --format json").exits(1);
+    let ran = project
+        .run("cargo locarray test --format json --verbose")
+        .exits(1);
     assert_both_bugs(&ran.says("my own hook"), "src/lib.rs:");
 }
 

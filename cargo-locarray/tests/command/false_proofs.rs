@@ -118,9 +118,18 @@ fn rows_that_share_state_are_said_to_and_the_true_cause_is_confirmed() {
 fn a_pair_that_was_not_tried_with_every_other_pair_says_so() {
     let project = Project::folder("sampled_pairs");
     project.write("s.sh", r#"[ "$1$2" != 01 ]"#);
-    project
-        .run("cargo locarray exec --shape 5^5 -- sh s.sh {f1} {f2}")
+    let exec = |flags| {
+        project.run(&format!(
+            "cargo locarray exec --shape 5^5 {flags} -- sh s.sh {{f1}} {{f2}}"
+        ))
+    };
+    exec("")
         .exits(1)
         .says("confirmed cause: f1 = 0 and f2 = 1")
-        .says("but not with every pair of them");
+        .says("rows tried, of 125")
+        .never_says("always");
+    assert_eq!(
+        exec("--format json").test("sh")["causes"][0]["every_pair_tried"],
+        false
+    );
 }

@@ -82,7 +82,7 @@ fn every_form_is_recorded_as_the_harness_judges_it_and_confirmed() {
     project.manifest("2024", TOKIO);
 
     let ran = project
-        .run(&format!("{TEST_AS_JSON} -- --include-ignored"))
+        .run(&format!("{TEST_AS_JSON} --verbose -- --include-ignored"))
         .exits(1)
         .says("Error: \"bad ");
     assert_eq!(ran.tests().len(), 11);

@@ -32,6 +32,7 @@ mod latest_run;
 mod main_job;
 mod negatives;
 mod nextest;
+mod one_report;
 mod only_reading;
 mod options;
 mod overlapping_rows;

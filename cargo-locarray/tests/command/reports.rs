@@ -46,7 +46,7 @@ fn the_terminal_table_fits_its_width() {
 
     let table: Vec<&str> = text
         .lines()
-        .skip_while(|line| !line.starts_with("  row "))
+        .skip_while(|line| !line.starts_with("  row  "))
         .collect();
     assert!(table.len() > 3, "{text}");
     for line in table {

@@ -242,7 +242,7 @@ fn a_flaky_further_row_is_not_forgotten_by_confirming() {
     project
         .run(&format!("BUG={bug} cargo locarray test --full"))
         .exits(3)
-        .says("then all 216 rows ran, and 0 failed, 1 flaky");
+        .says("1 of all 216 rows both failed and passed");
     project
         .run("cargo locarray diagnose --confirm")
         .exits(3)

@@ -8,8 +8,8 @@ use crate::evidence::Evidence;
 use crate::row_set::RowSet;
 use locarray_runtime::array::Solver;
 
-/// `condition` as a weak suspect. Its example is a failing row that meets it: the simplest such row
-/// of `preferred_examples`, if there is one.
+/// `condition` as a weak suspect. Its example is a failing row that meets it: the first such row of
+/// `preferred_examples`, if there is one.
 pub(crate) fn describe_cause(
     evidence: &Evidence,
     condition: &Condition,
@@ -24,9 +24,9 @@ pub(crate) fn describe_cause(
     }
 
     let rows = evidence.index.meeting(&condition, &evidence.failed());
-    let example = evidence
-        .simplest(&rows.intersection(preferred_examples))
-        .or_else(|| evidence.simplest(&rows))
+    let preferred = rows.intersection(preferred_examples).first();
+    let example = preferred
+        .or(rows.first())
         .expect("a cause is in some failing row");
 
     let in_array = rows.iter().take_while(|&row| row < evidence.array_rows);

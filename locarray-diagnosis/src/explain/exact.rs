@@ -122,7 +122,10 @@ pub(super) fn describe(
         let own_rows = evidence.index.meeting(condition, &left);
         left.subtract(&own_rows);
 
-        let examples = evidence.usual_rows(&own_rows);
+        let examples = evidence
+            .simplest(&evidence.usual_rows(&own_rows))
+            .into_iter()
+            .collect();
         let mut cause = describe_cause(evidence, condition, &examples, &mut solver);
         cause.rows_possible = Some(cause.rows_failed as u64);
         if is_confirmed {

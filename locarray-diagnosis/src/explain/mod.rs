@@ -73,7 +73,10 @@ fn from_sample(evidence: &Evidence, conclusions: &Conclusions) -> (Basis, Suspec
             .example
             .as_ref()
             .and_then(|row| evidence.rows.position(row));
-        let examples = chosen.into_iter().collect();
+        let examples = chosen
+            .or_else(|| evidence.simplest(&rows))
+            .into_iter()
+            .collect();
         let mut cause = describe_cause(evidence, &known.condition, &examples, &mut solver);
         cause.confirm(known.every_pair_tried);
         confirmed.push(cause);

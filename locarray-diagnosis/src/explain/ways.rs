@@ -64,16 +64,21 @@ impl Findings<'_> {
     /// The row to show for `rows`. It should fail every time, and for a reason that is given.
     fn simplest(&self, rows: &RowSet, unconfirmed_rows: &RowSet, causes: &[usize]) -> usize {
         let evidence = self.evidence;
-        let explained = rows.difference(unconfirmed_rows);
-        let steady = rows.intersection(&evidence.failed());
-        causes
-            .first()
-            .map(|&widest| self.causes[widest].example)
-            .or_else(|| {
-                [&explained, &steady, rows]
-                    .into_iter()
-                    .find_map(|rows| evidence.simplest(rows))
-            })
+        let widest = causes.first().map(|&index| &self.causes[index]);
+        if let Some(cause) = widest.filter(|cause| cause.status == Status::Confirmed) {
+            return cause.example;
+        }
+        let by_preference = [
+            widest.map_or_else(RowSet::default, |cause| {
+                evidence.index.meeting(&cause.condition, rows)
+            }),
+            rows.difference(unconfirmed_rows),
+            rows.intersection(&evidence.failed()),
+            rows.clone(),
+        ];
+        by_preference
+            .iter()
+            .find_map(|rows| evidence.simplest(rows))
             .expect("a group has a row")
     }
 

@@ -5,6 +5,7 @@ use super::{bugs, conditions, evidence, phrases, unresolved};
 use crate::report::block::{Block, Tone};
 use crate::report::finding::Finding;
 use locarray_diagnosis::{Cause, Condition, Confidence, Status, WayOfFailing};
+use locarray_runtime::outcome::Failure;
 use locarray_runtime::text::count;
 
 /// How much the blocks say.
@@ -105,7 +106,14 @@ fn example_rows(
     };
     for bug in bugs {
         if is_verbose || is_new_way(&rows, bug[0].example) {
-            rows.push(bug[0].example);
+            // A suspect's own example is only the first of its rows.
+            let causes = &finding.diagnosis.causes;
+            let way = ways.iter().find(|way| {
+                way.causes
+                    .first()
+                    .is_some_and(|&index| causes[index] == *bug[0])
+            });
+            rows.push(way.map_or(bug[0].example, |way| way.simplest));
         }
     }
     for way in ways {
@@ -198,13 +206,19 @@ fn conditions_block(
             &note,
         );
 
-        // Separate bugs can fail at one assertion, or with one exit code.
-        let is_first_of_its_bug = bugs.iter().any(|bug| std::ptr::eq(bug[0], cause));
-        if is_first_of_its_bug
-            && told
-                .iter()
-                .all(|&row| *finding.failure_of(row) != cause.failure)
-        {
+        // Separate bugs can fail at one assertion, or with one exit code. The variants of one bug
+        // have the same words, around the values of their rows.
+        let is_first_of_its_bug = bugs.iter().skip(1).any(|bug| *bug[0] == *cause);
+        let words = |failure: &Failure| Failure::worded(failure.whole_text(), &finding.model).kind;
+        let is_told = told.iter().any(|&row| {
+            let failure = finding.failure_of(row);
+            if is_first_of_its_bug {
+                *failure == cause.failure || cause.condition.holds(&finding.diagnosis.rows[row])
+            } else {
+                words(failure) == words(&cause.failure)
+            }
+        });
+        if !is_told {
             block.add_fact("", &cause.failure.describe(), "");
             told.push(cause.example);
         }

@@ -6,6 +6,9 @@ use crate::report::finding::{Finding, Subject};
 use locarray_diagnosis::{Basis, Status};
 use locarray_runtime::model::{Interaction, choices};
 
+/// About three lines of a terminal. A row that no cause has simplified can have hundreds.
+const MAX_LISTED_VALUES: usize = 16;
+
 /// `max_message_lines` is `None` for the whole message.
 pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<usize>) -> Block {
     let diagnosis = &finding.diagnosis;
@@ -21,12 +24,15 @@ pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<us
     } else if values.is_empty() {
         Block::new(Tone::Aside, "simplest", "every value as first listed")
     } else {
+        let listed = &values[..values.len().min(MAX_LISTED_VALUES)];
         let mut block = Block::new(
             Tone::Aside,
             "simplest",
-            &finding.model.describe(&values, ", "),
+            &finding.model.describe(listed, ", "),
         );
-        if values.len() < finding.model.factors.len() {
+        if listed.len() < values.len() {
+            block.note = format!("and {} more", values.len() - listed.len());
+        } else if values.len() < finding.model.factors.len() {
             block.note = "the rest as first listed".into();
         }
         block
@@ -77,7 +83,11 @@ pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<us
 /// The values of `row` that its cause needs, and any other that is not the first of its factor.
 fn telling_values(finding: &Finding, row: usize) -> Interaction {
     let diagnosis = &finding.diagnosis;
-    let cause = diagnosis.causes.iter().find(|cause| cause.example == row);
+    let cause = diagnosis
+        .causes
+        .iter()
+        .filter(|cause| cause.condition.holds(&diagnosis.rows[row]))
+        .min_by_key(|cause| cause.example != row);
     let reason = cause.map_or(&diagnosis.only_when, |cause| &cause.condition);
     let mut values = choices(&diagnosis.rows[row]);
     values.retain(|choice| choice.value != 0 || reason.values_of(choice.factor).is_some());

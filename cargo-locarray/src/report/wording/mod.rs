@@ -22,7 +22,7 @@ use super::block::{Block, Tone};
 use super::finding::Finding;
 use super::provenance::ExploreGap;
 use locarray_diagnosis::{Stop, Verdict};
-use locarray_runtime::outcome::FailureKind;
+use locarray_runtime::outcome::{Failure, FailureKind};
 use locarray_runtime::text::{count, grouped};
 
 /// The most lines for one test, unless the report is verbose. More would not be read.
@@ -73,27 +73,19 @@ fn tally_of_rows(finding: &Finding) -> String {
     } else {
         ""
     };
-    let mut text = format!(
-        "{} of {all}{} failed",
+    let rows = count(counts.rows, noun);
+    let (failed, flaky) = (
         grouped(counts.failed as u128),
-        count(counts.rows, noun)
+        grouped(counts.flaky as u128),
     );
-    if diagnosis.ways.len() > 1 && counts.failed > 1 {
-        let are_panics = diagnosis
-            .ways
-            .iter()
-            .all(|way| matches!(way.failure.kind, FailureKind::Panic { error: None, .. }));
-        text += &format!(
-            ", in {}",
-            count(
-                diagnosis.ways.len(),
-                if are_panics { "place" } else { "way" }
-            )
-        );
-    }
-    if counts.flaky > 0 {
-        text += &format!(", {} flaky", grouped(counts.flaky as u128));
-    }
+    let mut text = match (counts.failed, counts.flaky) {
+        (0, 1..) => format!("{flaky} of {all}{rows} both failed and passed"),
+        (_, 0) => format!("{failed} of {all}{rows} failed{}", places(finding)),
+        _ => format!(
+            "{failed} of {all}{rows} failed{}, {flaky} flaky",
+            places(finding)
+        ),
+    };
     if counts.unknown > 0 {
         text += &format!(", {} unknown", counts.unknown);
     }
@@ -110,6 +102,22 @@ fn tally_of_rows(finding: &Finding) -> String {
         text += &format!("; {}", count(reach.confirming_runs, "extra run"));
     }
     text
+}
+
+/// `, in 4 places`, unless the rows that always failed did so in one way.
+fn places(finding: &Finding) -> String {
+    let diagnosis = &finding.diagnosis;
+    let mut steady = diagnosis
+        .ways
+        .iter()
+        .filter_map(|way| diagnosis.rows.outcome(way.simplest).failure());
+    let is_a_place =
+        |failure: &Failure| matches!(failure.kind, FailureKind::Panic { error: None, .. });
+    match steady.clone().count() {
+        0 | 1 => String::new(),
+        places if steady.all(is_a_place) => format!(", in {places} places"),
+        ways => format!(", in {ways} ways"),
+    }
 }
 
 /// What a reader should know before the causes.
