@@ -29,7 +29,7 @@ impl Effort {
         1 + doubt.min(self.0) / 2
     }
 
-    /// After so many runs no further cause is sought. A real bug can take a dozen conditions, each
+    /// After so many runs no further failure is sought, and after twice as many no further cause. A real bug can take a dozen conditions, each
     /// rarer than the last and as dear to confirm, and one that depends on a hash has no end of them.
     pub(super) fn runs_to_search(self) -> usize {
         12 * self.0

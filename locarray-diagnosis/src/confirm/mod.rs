@@ -154,18 +154,26 @@ impl<'a> Confirmer<'a> {
         } = self;
         let effort = self.options.effort();
         let runs_to_search = self.options.runs_to_search();
-        // A suspect that is under way is seen through, unless chance could keep it open for ever.
-        // The causes that have stood then get as many runs again to show that they were no luck.
-        if fit.runs >= runs_to_search && evidence.has_flaky_row() {
+        // Failures that have been seen get as many runs again as those that may not exist.
+        let may_explain = |fit: &Fit| fit.runs / 2 < runs_to_search;
+        // Where chance has a part, those runs are for the causes that have stood, to show that they
+        // were no luck. Otherwise a suspect that is under way is always seen through.
+        let is_steady = !evidence.has_flaky_row();
+        if !is_steady && fit.runs >= runs_to_search {
             fit.suspects.retain(|suspect| suspect.has_stood);
         }
-        while fit.runs / 2 < runs_to_search || !evidence.has_flaky_row() {
+        while is_steady || may_explain(fit) {
+            let may_propose = if is_steady {
+                may_explain(fit)
+            } else {
+                fit.runs < runs_to_search
+            };
             if let Some(suspect) = fit.next_to_challenge(evidence) {
                 match Challenge::new(evidence, fit, suspect, effort).next_trial(random)? {
                     Some(trial) => return Ok(Some(trial)),
                     None => fit.accept(evidence, suspect),
                 }
-            } else if fit.runs >= runs_to_search || !fit.propose(evidence, random) {
+            } else if !may_propose || !fit.propose(evidence, random) {
                 break;
             }
         }
