@@ -1,16 +1,9 @@
 //! The interactions that could be a cause: those in failing rows and in no row that passed.
 
 use crate::evidence::Evidence;
+use crate::limits::{MAX_KEPT, MAX_STEPS};
 use crate::row_set::RowSet;
 use locarray_runtime::model::{Choice, Interaction, choices};
-
-/// A search ends after looking at this many interactions. That is more than the 1.3 million
-/// triples in a row of 200 factors, and takes a fraction of a second.
-const MAX_STEPS: usize = 2_000_000;
-
-/// A search ends after finding this many candidates. With so many the rows are ambiguous, and
-/// more would only cost memory.
-const MAX_FOUND: usize = 5_000;
 
 pub(crate) struct Candidates {
     /// Smallest first. Each is minimal: without any one of its values, a cleared row holds it.
@@ -57,7 +50,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn is_at_limit(&self) -> bool {
-        self.steps > MAX_STEPS || self.found.len() >= MAX_FOUND
+        self.steps > MAX_STEPS || self.found.len() >= MAX_KEPT
     }
 
     /// Adds `values_left` of the `available` values to `chosen`, in every way that gives a

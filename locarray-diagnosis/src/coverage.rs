@@ -1,14 +1,11 @@
 //! What a set of rows covers, and what it leaves out.
 
+use crate::limits::MAX_STEPS;
 use crate::row_set::RowSet;
 use crate::rows::Rows;
 use crate::value_index::ValueIndex;
 use locarray_runtime::array::{Solver, ValidRows};
 use locarray_runtime::model::{Choice, Interaction, Model};
-
-/// A walk ends after about this many steps, each of one interaction or of a thousand rows. That
-/// takes a few hundredths of a second.
-const MAX_STEPS: usize = 1_000_000;
 
 /// Whether `rows` has every valid row of `model`.
 pub fn is_exhaustive(model: &Model, rows: &Rows) -> bool {
@@ -95,6 +92,7 @@ impl Walk<'_> {
             let goes_on = if holders.is_disjoint(rows_with_choice) {
                 (self.visit)(&self.chosen)
             } else if self.chosen.len() < self.size {
+                // Intersecting a thousand rows costs about as much as one step.
                 self.steps += holders.span() / 1_000;
                 self.extend(
                     &values[position + 1..],

@@ -4,12 +4,9 @@
 //! row can tell which of the two is the cause. Both are named.
 
 use crate::evidence::Evidence;
+use crate::limits::MAX_KEPT;
 use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Choice, Interaction, choices};
-
-/// The most sets of one size that are tried. Each costs a question to the solver, and only a cause
-/// that forces dozens of other values comes near this.
-const MAX_TRIES: usize = 20_000;
 
 /// A longer cause is left as it is. It has too many parts to try, and another form of it would be
 /// no easier to read.
@@ -64,12 +61,12 @@ fn implied_values(evidence: &Evidence, solver: &mut Solver, cause: &[Choice]) ->
     implied
 }
 
-/// Each of `sets` with each later one of `values` added, up to [`MAX_TRIES`].
+/// Each of `sets` with each later one of `values` added, up to [`MAX_KEPT`].
 fn one_value_longer(sets: &[Interaction], values: &[Choice]) -> Vec<Interaction> {
     let mut longer = Vec::new();
     for set in sets {
         for &value in values {
-            if longer.len() == MAX_TRIES {
+            if longer.len() == MAX_KEPT {
                 return longer;
             }
             if set.last().is_none_or(|&last| last < value) {

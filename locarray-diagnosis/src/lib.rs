@@ -16,6 +16,7 @@ mod evidence;
 mod explain;
 mod growth;
 mod interference;
+mod limits;
 mod outcomes;
 mod released;
 mod row_set;

@@ -151,7 +151,7 @@ impl<'a> AllRuns<'a> {
     /// What a record is to keep of the runs, or `None` if there were none.
     pub fn to_remember(&self, diagnosis: &Diagnosis) -> Option<FurtherRuns> {
         let has_confirmed = self.notes.confirming.iter().flatten().next().is_some();
-        if !has_confirmed && !self.notes.was_asked && self.swept.len() == 0 {
+        if !has_confirmed && !self.notes.was_asked && self.swept.is_empty() {
             return None;
         }
         let mut further = self.notes.clone();

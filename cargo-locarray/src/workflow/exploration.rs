@@ -48,7 +48,7 @@ pub fn gap(results: &TestResults, runs: &AllRuns) -> Option<ExploreGap> {
 
     let has_run_the_rest = || {
         let missing = explored.missing_rows(&results.test.plan);
-        runs.swept.len() > 0
+        !runs.swept.is_empty()
             && missing.is_ok_and(|rows| rows.iter().all(|row| runs.swept.contains(row)))
     };
     let is_failure_confirmed = runs.has_failure() && runs.notes.confirming.is_some();

@@ -10,7 +10,7 @@ use locarray_runtime::outcome::Outcome;
 impl AllRuns<'_> {
     pub(super) fn into_reach(self) -> Reach {
         let notes = &self.notes;
-        let has_swept = notes.was_asked || (self.swept.len() > 0 && notes.is_complete);
+        let has_swept = notes.was_asked || (!self.swept.is_empty() && notes.is_complete);
         let mut explored = ExploreReach {
             rows: self.explored.len(),
             not_run_again: self.only_explored().count(),

@@ -18,8 +18,8 @@ impl Effort {
         ((2 * self.0 + doubt) / 6).min(self.0)
     }
 
-    /// How many more rows a claim must stand for some `doubt`, which is counted in surprises. A bug that has refuted several fits
-    /// has exceptions and variants that take looking for.
+    /// How many more rows a claim must stand for some `doubt`, which is counted in surprises. A bug
+    /// that has refuted several fits has exceptions and variants that take looking for.
     pub(super) fn further_rows(self, doubt: usize) -> usize {
         doubt.min(self.0) * self.0 / 4
     }
@@ -29,8 +29,9 @@ impl Effort {
         1 + doubt.min(self.0) / 2
     }
 
-    /// After so many runs no further failure is sought, and after twice as many no further cause. A real bug can take a dozen conditions, each
-    /// rarer than the last and as dear to confirm, and one that depends on a hash has no end of them.
+    /// After so many runs no further failure is sought, and after twice as many no further cause.
+    /// A real bug can take a dozen conditions, each rarer than the last and as dear to confirm,
+    /// and one that depends on a hash has no end of them.
     pub(super) fn runs_to_search(self) -> usize {
         12 * self.0
     }

@@ -4,6 +4,7 @@ use crate::condition::Condition;
 use crate::coverage;
 use crate::diagnosis::Stop;
 use crate::evidence::Evidence;
+use crate::limits::MAX_KEPT;
 use crate::row_set::RowSet;
 use crate::rows::distance;
 use locarray_runtime::array::Solver;
@@ -12,10 +13,6 @@ use locarray_runtime::random::Random;
 
 /// How many rows are drawn in search of one that has not run. Unless nearly all have, one will do.
 const ATTEMPTS: usize = 32;
-
-/// The most uncovered interactions that one row is built from. The rest come up once those are
-/// covered.
-const MAX_WANTED: usize = 20_000;
 
 pub(super) struct RowBuilder<'a> {
     evidence: &'a Evidence<'a>,
@@ -149,7 +146,7 @@ impl<'a> RowBuilder<'a> {
             size,
             &mut |interaction| {
                 found.push(interaction.to_vec());
-                found.len() < MAX_WANTED
+                found.len() < MAX_KEPT
             },
         );
         found

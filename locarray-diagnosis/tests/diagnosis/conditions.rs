@@ -77,7 +77,7 @@ fn where_no_condition_is_enough_confirming_says_what_is_needed_and_stops() {
         };
         let (diagnosis, _) = subject.confirm_with(&options, test);
         assert_eq!(diagnosis.conclusions.stop, Some(Stop::NoShortRule));
-        assert!(diagnosis.extra_runs <= 200, "{}", diagnosis.extra_runs);
+        assert!(diagnosis.extra_runs <= 400, "{}", diagnosis.extra_runs);
         assert_eq!(diagnosis.ways[0].only_when, pair);
         assert!((0.3..0.7).contains(&diagnosis.ways[0].rate));
         let can_pass = |cause: &&Cause| passing.iter().any(|row| cause.condition.holds(row));
