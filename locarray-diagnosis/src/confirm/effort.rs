@@ -15,7 +15,7 @@ impl Effort {
     /// How many runs must agree before chance is ruled out: repeats of rows, or runs of a suspect
     /// after it was proposed.
     pub(super) fn repeats(self, doubt: usize) -> usize {
-        ((2 * self.0 + doubt) / 6).min(self.0)
+        ((self.0 + doubt) / 3).min(self.0)
     }
 
     /// How many more rows a claim must stand for some `doubt`, which is counted in surprises. A bug

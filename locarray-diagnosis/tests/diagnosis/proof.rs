@@ -20,7 +20,7 @@ fn whole_matrix(second_level: usize) -> Subject {
 #[test]
 fn a_cause_fails_as_many_runs_as_the_effort_and_some_after_it_is_proposed() {
     let causes = [interaction(&[(0, 1)])];
-    for (failing_rows, expected_runs) in [(5, 9), (20, 5)] {
+    for (failing_rows, expected_runs) in [(5, 9), (20, 6)] {
         let subject = whole_matrix(failing_rows);
         let (diagnosis, runs) =
             subject.confirm_with(&ConfirmOptions::default(), failing_alike(&causes));
