@@ -20,6 +20,8 @@ pub(crate) struct History {
     pub(crate) passed_at_first: bool,
     /// Whether it failed before then.
     failed_at_first: bool,
+    /// Whether its very first run failed, wherever that was.
+    pub(crate) began_by_failing: bool,
     /// Whether it failed beside other rows: in the array's process, or in a batch.
     pub(crate) failed_together: bool,
     pub(crate) passes_alone: u16,
@@ -33,6 +35,7 @@ impl History {
         Self {
             passed_at_first: matches!(outcome, Outcome::Passed | Outcome::Flaky(_)),
             failed_at_first: outcome.any_failure().is_some(),
+            began_by_failing: outcome.any_failure().is_some(),
             failed_together: has_failed,
             ..Self::default()
         }
@@ -53,6 +56,7 @@ impl History {
     fn add_run_alone(&mut self, outcome: &Outcome) {
         let has_passed = matches!(outcome, Outcome::Passed | Outcome::Flaky(_));
         let has_failed = outcome.any_failure().is_some();
+        self.began_by_failing |= has_failed && self.runs() == 0;
         self.passes_alone = self.passes_alone.saturating_add(has_passed.into());
         self.failures_alone = self.failures_alone.saturating_add(has_failed.into());
     }

@@ -67,6 +67,15 @@ impl<'a> Growth<'a> {
             .expect("one condition is grown")
     }
 
+    /// A condition that holds every wanted row, if the values that they all have make one.
+    pub(crate) fn holding_all(&self, random: &mut Random) -> Option<Condition> {
+        let index = &self.evidence.index;
+        let mut shared = index.hull(self.wanted).fixed_values();
+        random.shuffle(&mut shared);
+        let is_clear = index.holding(&shared, &self.barred).is_empty();
+        is_clear.then(|| self.widen(self.drop_needless(&shared), random))
+    }
+
     /// The best of `tries` conditions, each grown from a random wanted row.
     pub(crate) fn best_of(&self, tries: usize, random: &mut Random) -> Condition {
         let wanted_count = self.wanted.len();

@@ -18,7 +18,7 @@ const SEEDS: u64 = 30;
 /// Runs one trial. It gives the diagnosis, and whether that is right.
 type Trial = fn(u64) -> Result<(Diagnosis, bool)>;
 
-const TRIALS: [(&str, Trial); 7] = [
+const TRIALS: [(&str, Trial); 8] = [
     ("A threshold in three of seven factors", threshold),
     ("A pair, and then half of the rows by a hash", half),
     ("Six causes, and 1.5% of other rows by a hash", |seed| {
@@ -27,10 +27,13 @@ const TRIALS: [(&str, Trial); 7] = [
     ("Six causes, and 1.5% of other runs at random", |seed| {
         six_causes(seed, false)
     }),
-    ("Builds: one feature", |seed| builds(seed, 1)),
-    ("Builds: two features", |seed| builds(seed, 2)),
+    ("Builds: one feature", |seed| builds(seed, 1, None)),
+    ("Builds: two features", |seed| builds(seed, 2, None)),
     ("Builds: one feature on and five off", |seed| {
-        builds(seed, 6)
+        builds(seed, 6, Some(1))
+    }),
+    ("Builds: seventeen features off", |seed| {
+        builds(seed, 17, Some(0))
     }),
 ];
 
@@ -136,9 +139,9 @@ fn implies(model: &Model, these: &[Interaction], those: &[Interaction]) -> bool 
     !these.iter().any(|interaction| solver.possible(interaction))
 }
 
-/// Twenty features, in an array that has none, all, and each alone. A cause of one or two features
-/// has each on or off at random. A longer one has its first on, and the rest off.
-fn builds(seed: u64, size: usize) -> Result<(Diagnosis, bool)> {
+/// Twenty features, in an array that has none, all, and each alone. The cause has `size` of them.
+/// Its first `on` are on and the rest off, or else each is on or off at random.
+fn builds(seed: u64, size: usize, on: Option<usize>) -> Result<(Diagnosis, bool)> {
     const FEATURES: usize = 20;
     let model = Model::from_levels(&[2; FEATURES]);
     let mut rows: Vec<Row> = vec![vec![0; FEATURES], vec![1; FEATURES]];
@@ -162,12 +165,9 @@ fn builds(seed: u64, size: usize) -> Result<(Diagnosis, bool)> {
     let cause: Interaction = (start..start + size)
         .map(|factor| Choice {
             factor,
-            value: (if size > 2 {
-                factor == start
-            } else {
-                rng.random()
-            })
-            .into(),
+            value: on
+                .map_or_else(|| rng.random(), |on| factor < start + on)
+                .into(),
         })
         .collect();
     let causes = [cause];

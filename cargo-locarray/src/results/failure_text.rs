@@ -11,6 +11,10 @@ static REPORTED_PANIC: Pattern = Pattern::new(r"(?s)\nMessage:  (.*?)\nLocation:
 /// What a row prints as its last act, when it has failed.
 static LAST_WORDS: Pattern = Pattern::new(r"locarray: \S+ \(array \w+\) failed with ");
 
+/// What libtest prints before a row runs, and what the row says of itself.
+static HARNESS_WORDS: Pattern =
+    Pattern::new(r"(?m)^(running \d+ tests?|test \S+ \.\.\. ?|locarray: .*)");
+
 /// Nextest's words for a process that a signal ended, and for one that exited.
 static SIGNAL: Pattern = Pattern::new(r"signal \d+ \((SIG\w+)\)");
 static EXIT_CODE: Pattern = Pattern::new(r"exit code (-?\d+)");
@@ -33,7 +37,7 @@ pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
     }
     // A row that ended its process has no last words, and whatever panics it printed were caught.
     if let Some(ending) = process_ending(how).filter(|_| !LAST_WORDS.is_match(output)) {
-        return ending;
+        return with_last_words(ending, output);
     }
     // The harness prints a returned error once the row is over. A line like it from before then is
     // only something that the row logged.
@@ -72,6 +76,25 @@ fn process_ending(how: &str) -> Option<Failure> {
 /// The failure of a row whose process exited with `status`, as in `exit code 3`.
 pub fn ended_the_process(status: &str) -> Failure {
     Failure::plain(format!("ended the process with {status}"))
+}
+
+/// The `ending` of a process, with what its `output` says of the reason: its first panic, or else
+/// its last line. Either may be beside the point, so the way of failing stays the same.
+pub fn with_last_words(ending: Failure, output: &str) -> Failure {
+    let words = match panics(output).first() {
+        Some(panic) => Failure::panic_at(&panic.location, &panic.message).describe(),
+        None => {
+            let own = HARNESS_WORDS.replace_all(output, "");
+            let Some(line) = own.lines().rfind(|line| !line.trim().is_empty()) else {
+                return ending;
+            };
+            Failure::worded(line, &Model::default()).message
+        }
+    };
+    Failure {
+        text: format!("{}, after:\n{words}", ending.message),
+        ..ending
+    }
 }
 
 struct Panic<'a> {

@@ -201,9 +201,10 @@ impl Launcher {
         words.push(rebuilt.unwrap_or(&launch.binary).into());
 
         let mut command = Command::new(&words[0]);
+        // The harness would keep all that the rows print in memory, and lose it in a crash.
         command
             .args(&words[1..])
-            .args(["--exact", "--include-ignored"])
+            .args(["--exact", "--include-ignored", "--nocapture"])
             .args(test_names);
         command
             .current_dir(&launch.folder)

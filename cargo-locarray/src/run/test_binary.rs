@@ -8,7 +8,9 @@ use super::leftovers::Leftovers;
 use crate::cargo::{self, Selection, TestTarget, Workspace, package_root};
 use crate::process::{self, Ending, PROFILE_VARIABLE};
 use crate::results::attempts::{attempts, events};
-use crate::results::{Origin, TestResults, ended_the_process, key, stack_overflow};
+use crate::results::{
+    Origin, TestResults, ended_the_process, key, stack_overflow, with_last_words,
+};
 use crate::terminal::exit::NoResults;
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
@@ -177,10 +179,7 @@ impl<'a> TestJob<'a> {
         };
         let hosts: Vec<String> = (0..workers).map(|row| self.test.row_path(row)).collect();
         let mut command = self.start(&hosts, None);
-        // The harness would keep all that the rows print in memory.
-        command
-            .arg("--nocapture")
-            .arg(format!("--test-threads={workers}"));
+        command.arg(format!("--test-threads={workers}"));
         command
     }
 
@@ -294,13 +293,16 @@ impl Job for TestJob<'_> {
         }
 
         self.has_ended_a_process.store(true, Relaxed);
-        let overflow = stack_overflow(&kept_output::read(output)?);
-        Ok(Outcome::Failed(overflow.unwrap_or_else(|| match ending {
+        let printed = kept_output::read(output)?;
+        let failure = stack_overflow(&printed).unwrap_or_else(|| match ending {
             Ending::Exited(status) if status.code().is_some() => {
-                ended_the_process(&ending.failure().message)
+                with_last_words(ended_the_process(&ending.failure().message), &printed)
             }
-            _ => ending.failure(),
-        })))
+            Ending::Exited(_) => with_last_words(ending.failure(), &printed),
+            // Where the output broke off is chance.
+            Ending::TimedOut(_) | Ending::WantedTerminal => ending.failure(),
+        });
+        Ok(Outcome::Failed(failure))
     }
 }
 

@@ -88,7 +88,7 @@ fn crashes_exits_and_hangs_are_blamed_on_their_own_rows() {
     };
     let bodies = [
         ("aborts", "std::process::abort()"),
-        ("exits", "std::process::exit(0)"),
+        ("exits", "eprintln!(\"no config\"); std::process::exit(0)"),
         ("hangs", "loop { std::thread::park() }"),
         (
             "overflows",
@@ -115,6 +115,10 @@ fn crashes_exits_and_hangs_are_blamed_on_their_own_rows() {
     assert_eq!(
         report.cause("exits", "failure"),
         "ended the process with exit code 0"
+    );
+    assert_eq!(
+        report.test("exits")["failures"][0]["message"],
+        "ended the process with exit code 0, after:\nno config"
     );
     assert_eq!(report.cause("hangs", "failure"), "timed out after 1s");
     assert_eq!(report.cause("overflows", "failure"), "stack overflow");

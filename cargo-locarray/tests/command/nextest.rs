@@ -205,3 +205,15 @@ fn its_words_for_a_crash_do_not_split_a_way_of_failing() {
         assert_eq!(failures.as_array().unwrap().len(), 1, "{failures:#}");
     }
 }
+
+#[test]
+#[ignore = "needs cargo-nextest"]
+fn a_row_that_exits_with_0_has_not_passed() {
+    let source = test_named("exits", "if planted { std::process::exit(0) }");
+    let project = Project::new("nextest_exit_0", &source);
+    let report = project.run("cargo locarray test --runner nextest --format json");
+    assert_eq!(
+        report.exits(1).summary(),
+        format!("exits located: confirmed {PLANTED}")
+    );
+}

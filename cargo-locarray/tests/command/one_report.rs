@@ -1,6 +1,6 @@
 //! A report is to be pasted into an issue: one account of each bug, with little before it.
 
-use crate::project::{Project, target};
+use crate::project::{Project, target, test_named};
 
 const TWO_BUGS: &str = r#"
     #[locarray::locating_test(factors = { mode: [0, 1, 2], size: [0, 1, 2] })]
@@ -144,4 +144,47 @@ fn quick_rows_run_for_a_while_and_few_failures_cost_a_process() {
         processes < 150 && failing > processes,
         "{processes} for {failing}"
     );
+}
+
+#[test]
+fn a_test_that_is_told_with_another_keeps_each_of_its_messages() {
+    let source = r#"
+        #[locarray::locating_test]
+        fn first(a: bool, b: bool, c: bool, d: bool) { assert!(!(a && b || c && d), "jam"); }
+        #[locarray::locating_test]
+        fn second(a: bool, b: bool, c: bool, d: bool) {
+            assert!(!(a && b), "no ink");
+            assert!(!(c && d), "no paper");
+        }"#;
+    Project::new("same_causes", source)
+        .run("cargo locarray test")
+        .says("same cause: 1 more test")
+        .says("no ink")
+        .says("no paper");
+}
+
+#[test]
+fn an_abort_is_told_with_the_panics_before_it() {
+    let body = r#"struct Guard;
+        impl Drop for Guard { fn drop(&mut self) { panic!("in drop") } }
+        if planted { let _guard = Guard; panic!("the first panic") }"#;
+    Project::new("abort_after_panic", &test_named("aborts", body))
+        .run("cargo locarray test")
+        .exits(1)
+        .says("killed by SIGABRT, after:\n    panicked at src/lib.rs:4: the first panic");
+}
+
+#[test]
+fn with_every_row_what_all_causes_need_is_certain() {
+    let source = r#"
+        #[locarray::locating_test(constraints = [tls || !pin, tls || !resume])]
+        fn forced(tls: bool, pin: bool, resume: bool, a: bool, b: bool) {
+            let _ = tls;
+            assert!(!(pin && a), "pinning");
+            assert!(!(resume && b), "resuming");
+        }"#;
+    Project::new("forced_value", source)
+        .run("cargo locarray test")
+        .says("only when  tls = true")
+        .never_says("by chance");
 }

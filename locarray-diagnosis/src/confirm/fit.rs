@@ -102,7 +102,13 @@ impl Fit {
         if wanted.is_empty() {
             return false;
         }
-        let condition = Growth::over(evidence, &wanted).best(random);
+        let growth = Growth::over(evidence, &wanted);
+        let mut condition = growth.best(random);
+        // Short guesses for some of the rows never run out where one long condition has them all.
+        let holds_all = evidence.index.meeting(&condition, &wanted).len() == wanted.len();
+        if !holds_all && !growth.is_beyond_chance(&condition) {
+            condition = growth.holding_all(random).unwrap_or(condition);
+        }
         self.suspects.push(Suspect::new(condition, evidence));
         true
     }

@@ -199,6 +199,13 @@ fn assemble(
     for way in &ways {
         only_when.take_in(&way.only_when, &evidence.levels);
     }
+    // Each way leaves out what its other terms force, though that may be all that the ways share.
+    if basis == Basis::EveryRow
+        && ways.len() > 1
+        && ways.iter().all(|way| !way.only_when.is_empty())
+    {
+        only_when = only_when::exactly(&evidence, &evidence.ever_failed());
+    }
     let rate = findings.rate(&evidence.ever_failed(), &only_when);
 
     // An excused row counted as a pass while causes were sought, but the user saw it fail.

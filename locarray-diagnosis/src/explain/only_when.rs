@@ -71,13 +71,18 @@ pub(crate) fn shared_with(evidence: &Evidence, causes: &[Condition]) -> Conditio
     shared
 }
 
-/// The values that `term` of `shared` rules out, while too few rows have passed without it. Those
-/// that have been tried least come first.
-pub(crate) fn doubtful_values(evidence: &Evidence, shared: &Condition, term: &Term) -> Vec<Choice> {
+/// The values that `term` of `shared` rules out, while too few of `rows` have passed without it.
+/// Those that have been tried least come first.
+pub(crate) fn doubtful_values(
+    evidence: &Evidence,
+    shared: &Condition,
+    term: &Term,
+    rows: &RowSet,
+) -> Vec<Choice> {
     let index = &evidence.index;
-    let near = index.meeting(&shared.without(term.factor), &evidence.all_rows());
+    let near = index.meeting(&shared.without(term.factor), rows);
     let failures_with_term = Coincidence {
-        drawn: evidence.ever_failed().len(),
+        drawn: evidence.ever_failed().count_common(rows),
         part: index.meeting(shared, &near).len(),
         whole: near.len(),
     };
@@ -97,8 +102,13 @@ pub(crate) fn shown(evidence: &Evidence, causes: &[Condition]) -> Vec<(FailureKi
     }
     let shared = shared_with(evidence, causes);
     let mut solver = evidence.solver();
+    // The rows of a cause say nothing of what chance failures outside it need.
+    let mut rows = evidence.index.meeting_none(causes, &evidence.all_rows());
+    if rows.is_disjoint(&evidence.flaky()) {
+        rows = evidence.all_rows();
+    }
     let of_all = shared.keeping(|term| {
-        let doubtful = doubtful_values(evidence, &shared, term);
+        let doubtful = doubtful_values(evidence, &shared, term, &rows);
         !doubtful
             .into_iter()
             .any(|choice| solver.possible(&shared.with_only(choice).fixed_values()))

@@ -153,16 +153,13 @@ impl Findings<'_> {
     }
 }
 
-/// The share of `tried` that is in `failing`. A flaky row counts by how many of its runs failed.
+/// The share of `tried` that is in `failing`. A flaky row counts by its first run: failing rows are
+/// the ones that get repeated, so later runs would only lower the share.
 fn failing_share(evidence: &Evidence, failing: &RowSet, tried: &RowSet) -> f64 {
+    let flaky = evidence.flaky();
     let failing = failing.intersection(tried);
-    let mut count = failing.len() as f64;
-    for row in failing.intersection(&evidence.flaky()).iter() {
-        let history = evidence.histories[row];
-        // A row that was flaky from the start, or failed in the array, has no such failure noted.
-        let failures = f64::from(history.failures_alone.max(1));
-        let passes = history.passes().max(1) as f64;
-        count -= passes / (passes + failures);
-    }
-    count / tried.len().max(1) as f64
+    let counted = failing
+        .iter()
+        .filter(|&row| !flaky.contains(row) || evidence.histories[row].began_by_failing);
+    counted.count() as f64 / tried.len().max(1) as f64
 }

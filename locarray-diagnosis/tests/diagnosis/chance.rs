@@ -91,3 +91,33 @@ fn a_pair_that_strikes_by_chance_is_said_to_be_needed_within_few_runs() {
     }
     assert!(named >= 12, "{named}");
 }
+
+#[test]
+fn a_cause_does_not_vouch_for_what_chance_failures_beside_it_need() {
+    let subject = Subject::of(&[4, 3, 2, 2]);
+    let cause = interaction(&[(1, 1), (3, 1)]);
+    let mut rng = Pcg64::seed_from_u64(11);
+    let mut false_claims = 0;
+    for _ in 0..200 {
+        let diagnosis =
+            subject.confirm(|row| fails_if(holds(row, &cause) || rng.random_ratio(1, 20)));
+        let is_flaky = diagnosis.facts().verdict() == Verdict::Flaky;
+        false_claims += usize::from(is_flaky && !diagnosis.only_when.is_empty());
+    }
+    assert!(false_claims <= 2, "{false_claims}");
+}
+
+#[test]
+fn repeating_failures_does_not_lower_their_rate() {
+    let subject = Subject::of(&[2, 2, 3, 3, 4, 4]);
+    let mut rng = Pcg64::seed_from_u64(12);
+    let mut rates = Vec::new();
+    for _ in 0..100 {
+        let diagnosis = subject.confirm(|row| fails_if(row[0] == 1 && rng.random_ratio(1, 2)));
+        if diagnosis.only_when == Condition::of(&interaction(&[(0, 1)])) {
+            rates.extend(diagnosis.rate);
+        }
+    }
+    let mean = rates.iter().sum::<f64>() / rates.len() as f64;
+    assert!((0.45..0.55).contains(&mean), "{mean} in {}", rates.len());
+}

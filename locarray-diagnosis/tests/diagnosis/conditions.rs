@@ -131,7 +131,15 @@ fn builds_confirm_a_feature_or_a_pair_in_few_runs() {
     let (diagnosis, _) = subject.confirm_with(&options, |row| fails_if(row == [0; 20]));
     assert_eq!(confirmed(&diagnosis)[0].len(), 20);
 
-    // So is one that only the build with every feature has shown.
+    // Where a few features do not matter, each failing build alone fits many shorter conditions.
+    let causes = [interaction(&Vec::from_iter(
+        (0..17).map(|feature| (feature, 0)),
+    ))];
+    let (diagnosis, _) = subject.confirm_with(&options, |row| fails_if(holds(row, &causes[0])));
+    assert_eq!(confirmed(&diagnosis), causes);
+    assert!(diagnosis.extra_runs <= 60, "{}", diagnosis.extra_runs);
+
+    // A long cause may have shown only in the build with every feature.
     subject.rows.push(vec![1; 20]);
     let causes = [interaction(
         &[0, 2, 3, 5, 8, 11, 13, 17, 19].map(|feature| (feature, 1)),

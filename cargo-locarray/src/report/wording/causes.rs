@@ -187,8 +187,10 @@ fn conditions_block(
     let hidden = causes.len().saturating_sub(detail.listed);
     causes.truncate(detail.listed);
     causes.sort_by_key(|cause| !is_confirmed(cause));
+    let listed = Vec::from_iter(causes.iter().map(|cause| &cause.condition));
+    let statements = conditions::after_only_when(finding, &listed);
     let mut previous_status = None;
-    for cause in causes {
+    for (cause, statement) in causes.into_iter().zip(statements) {
         let label = match cause.status {
             status if previous_status == Some(status) => "or",
             Status::Confirmed => "fails when",
@@ -200,11 +202,7 @@ fn conditions_block(
         for other in equivalents(finding, cause) {
             note += &format!("; indistinguishable from {other}");
         }
-        block.add_fact(
-            label,
-            &conditions::after_only_when(finding, &cause.condition),
-            &note,
-        );
+        block.add_fact(label, &statement, &note);
 
         // Separate bugs can fail at one assertion, or with one exit code. The variants of one bug
         // have the same words, around the values of their rows.
@@ -236,6 +234,6 @@ fn add_other_ways(block: &mut Block, finding: &Finding, ways: &[&WayOfFailing], 
         if index + 1 == listed && ways.len() > listed {
             note += &format!("; --verbose has {}", count(ways.len() - listed, "more way"));
         }
-        block.add_fact("also", &way.failure.describe(), &note);
+        block.add_fact("other rows", &way.failure.describe(), &note);
     }
 }

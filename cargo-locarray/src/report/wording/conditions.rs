@@ -26,14 +26,25 @@ pub fn only_when(finding: &Finding) -> Option<&Condition> {
         .filter(|needed| !needed.is_empty() && diagnosis.basis != Basis::Array)
 }
 
-/// [`condition`], less the terms that [`only_when`] has just said.
-pub fn after_only_when(finding: &Finding, cause: &Condition) -> String {
-    let said = only_when(finding).filter(|needed| cause.implies(needed));
-    let rest = cause.keeping(|term| said.is_none_or(|needed| !needed.terms().contains(term)));
-    if rest == *cause || rest.is_empty() || is_every_feature(finding, cause) {
-        condition(finding, cause)
+/// The [`condition`] of each of `causes`, less the terms that [`only_when`] has just said. A list
+/// keeps to one form, or `... and` would seem to continue the line above it.
+pub fn after_only_when(finding: &Finding, causes: &[&Condition]) -> Vec<String> {
+    let said = only_when(finding).map_or(&[][..], Condition::terms);
+    let rests: Vec<Condition> = causes
+        .iter()
+        .map(|cause| cause.keeping(|term| !said.contains(term)))
+        .collect();
+    let can_shorten = rests.iter().zip(causes).any(|(rest, &cause)| rest != cause)
+        && !rests.iter().any(Condition::is_empty)
+        && !causes.iter().any(|cause| is_every_feature(finding, cause));
+    if can_shorten {
+        let shortened = |rest| format!("... and {}", condition(finding, rest));
+        rests.iter().map(shortened).collect()
     } else {
-        format!("... and {}", condition(finding, &rest))
+        causes
+            .iter()
+            .map(|cause| condition(finding, cause))
+            .collect()
     }
 }
 

@@ -55,16 +55,22 @@ fn all_that_it_says(finding: &Finding) -> Option<Vec<String>> {
     is_plain.then_some(causes)
 }
 
-/// The same values can be those of another bug, so a message that differs is given.
+/// The same values can be those of another bug, so each message that differs is given.
 fn same_cause_block(first: &Finding, others: &[&Finding]) -> Block {
-    let failure = |finding: &'_ Finding| finding.diagnosis.causes[0].failure.clone();
     let mut lines = Vec::new();
     for &other in others {
-        let mut line = phrases::title(other);
-        if !failure(other).reads_like(&failure(first)) {
-            line += &format!(": {}", failure(other).describe());
+        let title = phrases::title(other);
+        let mut failures = Vec::from_iter(other.diagnosis.ways.iter().map(|way| &way.failure));
+        failures.retain(|failure| {
+            let mut told = first.diagnosis.ways.iter();
+            !told.any(|way| way.failure.reads_like(failure))
+        });
+        if failures.is_empty() {
+            lines.push(title.clone());
         }
-        lines.push(line);
+        for failure in failures {
+            lines.push(format!("{title}: {}", failure.describe()));
+        }
     }
     let statement = format!("{} (--verbose)", count(others.len(), "more test"));
     run::list_block("same cause", &statement, &lines)

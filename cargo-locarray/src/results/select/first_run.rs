@@ -217,6 +217,11 @@ fn take_verdict(results: &mut TestResults, position: usize, report: &BinaryRepor
         return;
     }
 
+    // Nextest goes by the exit code, and so passes a row that ends its process with 0.
+    if verdict == Outcome::Passed && results.unfinished.contains(&position) {
+        return;
+    }
+
     // Where they agree, the record knows better how the row failed.
     if std::mem::discriminant(recorded) != std::mem::discriminant(&verdict) {
         if *recorded != Outcome::Unknown {
@@ -241,7 +246,8 @@ mod tests {
         let (done, crashed) = (finished(0, 0), Completion::CutShort);
         // The record, the report and its end; then what counts, and the overruled rows.
         let table = [
-            ("PFU", "FPP", done, "FPP", vec![0, 1]),
+            ("PFU", "FPF", done, "FPF", vec![0, 1]),
+            ("PPU", "PPP", done, "PPU", vec![]),
             ("PF.", "PFF", done, "PFF", vec![]),
             ("U..", ".P.", done, "UP.", vec![]),
             ("PF.", "...", done, "PF.", vec![]),
