@@ -29,4 +29,4 @@ pub use last_time::{LastTime, MAX_ROWS as MAX_ROWS_REMEMBERED};
 pub use postscript::note_further;
 pub use records::has_test_records;
 pub use test_filter::TestFilter;
-pub use test_results::{Origin, OtherFailure, SuiteResults, TestResults, key};
+pub use test_results::{Origin, OtherFailure, SuiteResults, TestKey, TestResults, key};

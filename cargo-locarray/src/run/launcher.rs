@@ -18,6 +18,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
 /// How to have cargo or nextest run one test of one target.
 pub struct HarnessCall {
@@ -116,6 +117,7 @@ impl HarnessCall {
     }
 }
 
+#[derive(Clone)]
 pub enum Launcher {
     /// The binary itself, behind the runner of cargo's configuration if there is one.
     Direct {
@@ -123,18 +125,18 @@ pub enum Launcher {
         launch: Launch,
     },
     /// Cargo or nextest for each row. It is slow, and always right.
-    ThroughHarness(Box<HarnessCall>),
+    ThroughHarness(Arc<HarnessCall>),
 }
 
 impl Launcher {
     /// For a test that cargo finds up to date.
     pub fn by_asking(call: HarnessCall, test: &TestDescriptor) -> Result<Self> {
         if call.has_unknown_wrapper() {
-            return Ok(Self::ThroughHarness(Box::new(call)));
+            return Ok(Self::ThroughHarness(Arc::new(call)));
         }
         match call.capture(test)? {
             Some(launch) => Self::direct(launch, call.selection.target.as_deref(), test),
-            None => Ok(Self::ThroughHarness(Box::new(call))),
+            None => Ok(Self::ThroughHarness(Arc::new(call))),
         }
     }
 

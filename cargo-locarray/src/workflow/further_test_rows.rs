@@ -6,8 +6,8 @@ use super::limits::{RunLimits, SharedTime};
 use super::sweep::sweep_as_asked;
 use super::{diagnosing, exploration, failed_last_time, given_rows, quick_rows};
 use crate::cargo::nextest::NextestConfig;
-use crate::cargo::{self, Freshness, Harness, TestTarget, Workspace};
-use crate::results::{Origin, TestResults, note_further};
+use crate::cargo::{self, Freshness, Harness, Selection, TestTarget, Workspace};
+use crate::results::{Origin, TestKey, TestResults, key, note_further};
 use crate::run::{Driver, HarnessCall, Keeping, Launcher, TestJob, TestPool};
 use anyhow::{Context, Result, bail};
 use locarray_diagnosis::{Conclusions, ConfirmOptions, Diagnosis};
@@ -18,6 +18,36 @@ pub struct FurtherTestRows<'a> {
     pub limits: &'a RunLimits,
     pub explore_time: SharedTime,
     pub time_for_quick_rows: SharedTime,
+    pub launchers: KnownLaunchers,
+}
+
+/// Asking cargo how it starts a test takes longer than confirming a quick one, and its answer holds
+/// for the whole binary. Nextest's does not: it has groups and set-up scripts for single tests.
+#[derive(Default)]
+pub struct KnownLaunchers(Vec<(TestKey, Selection, Launcher)>);
+
+impl KnownLaunchers {
+    fn get(
+        &mut self,
+        workspace: &Workspace,
+        target: &TestTarget,
+        results: &TestResults,
+    ) -> Result<Launcher> {
+        if results.harness != Harness::Cargo || !matches!(results.freshness, Freshness::Current) {
+            return launcher(workspace, target, results);
+        }
+        let binary = key(&results.test).of_target();
+        let mut known = self.0.iter();
+        let known =
+            known.find(|(key, selection, _)| *key == binary && *selection == results.selection);
+        if let Some((_, _, launcher)) = known {
+            return Ok(launcher.clone());
+        }
+        let launcher = launcher(workspace, target, results)?;
+        self.0
+            .push((binary, results.selection.clone(), launcher.clone()));
+        Ok(launcher)
+    }
 }
 
 /// Whether there is any row to run for `results`.
@@ -62,7 +92,7 @@ impl FurtherTestRows<'_> {
             .workspace
             .target_of(test)
             .context("its target is not in this workspace")?;
-        let launcher = launcher(self.workspace, &target, results)?;
+        let launcher = self.launchers.get(self.workspace, &target, results)?;
         let job = TestJob::new(self.workspace, &target, results, launcher);
         let driver = Driver {
             name: test.name(),

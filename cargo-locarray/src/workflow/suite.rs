@@ -1,7 +1,7 @@
 //! From a run of a suite of locating tests to its report.
 
 use super::first_run::TestRequest;
-use super::further_test_rows::{FurtherTestRows, needs_rows};
+use super::further_test_rows::{FurtherTestRows, KnownLaunchers, needs_rows};
 use super::job_records::diagnose_job_records;
 use super::limits::{RunLimits, SharedTime};
 use super::quick_rows::TIME_FOR_QUICK_ROWS;
@@ -178,6 +178,7 @@ fn examine(suite: SuiteResults, workspace: Option<&Workspace>, limits: &RunLimit
         limits,
         explore_time: limits.explore_time(with_rows),
         time_for_quick_rows: SharedTime::new(TIME_FOR_QUICK_ROWS, failing),
+        launchers: KnownLaunchers::default(),
     });
     // What has run by the time of an interruption is still reported.
     let _deferral = (with_rows > 0).then(|| Deferral::new(interrupt::USUAL_GRACE));
