@@ -86,9 +86,17 @@ pub(crate) fn doubtful_values(
         part: index.meeting(shared, &near).len(),
         whole: near.len(),
     };
-    let mut values = Condition::from_iter([term.clone()]).excluded_values(&evidence.levels);
+    let claim = Condition::from_iter([term.clone()]);
+    // A steady failure is tested by changing its row. Chance failures can only be counted, and the
+    // term was fitted to them.
+    let is_shown = if evidence.has_flaky_row() {
+        failures_with_term.bears_out([&claim], &evidence.levels)
+    } else {
+        failures_with_term.is_beyond_chance()
+    };
+    let mut values = claim.excluded_values(&evidence.levels);
     values.sort_by_key(|&choice| near.count_common(index.rows_with(choice)));
-    if failures_with_term.is_beyond_chance() {
+    if is_shown {
         values.retain(|&choice| near.is_disjoint(index.rows_with(choice)));
     }
     values

@@ -1,5 +1,6 @@
 //! Tests that fail by chance.
 
+use crate::brute_force::valid_rows;
 use crate::subject::{Subject, confirmed, fails_if, interaction};
 use locarray_diagnosis::{Condition, ConfirmOptions, Purpose, Stop, Verdict};
 use locarray_runtime::model::{Value, holds};
@@ -120,4 +121,18 @@ fn repeating_failures_does_not_lower_their_rate() {
     }
     let mean = rates.iter().sum::<f64>() / rates.len() as f64;
     assert!((0.45..0.55).contains(&mean), "{mean} in {}", rates.len());
+}
+
+#[test]
+fn values_that_a_few_chance_failures_share_are_not_said_to_be_needed() {
+    let mut subject = Subject::of(&[6, 6, 4, 2, 2]);
+    subject.rows = valid_rows(&subject.model);
+    let mut rng = Pcg64::seed_from_u64(13);
+    let mut false_claims = 0;
+    for _ in 0..200 {
+        let diagnosis = subject.confirm(|row| fails_if(row[3] == 1 && rng.random_ratio(1, 40)));
+        let mut terms = diagnosis.only_when.terms().iter();
+        false_claims += usize::from(terms.any(|term| term.factor != 3));
+    }
+    assert!(false_claims <= 2, "{false_claims}");
 }
