@@ -63,9 +63,11 @@ fn check_planted_causes(project: &Project) {
         );
     }
 
-    let ran = ran.says("everything::known_01 ... ok");
-    let ran = ran.says("without_its_variable::row_01 ... ignored");
-    ran.says("logged by an imported attribute");
+    project
+        .run(&format!("{line} --verbose"))
+        .says("everything::known_01 ... ok")
+        .says("without_its_variable::row_01 ... ignored")
+        .says("logged by an imported attribute");
 
     // Further rows that run side by side must not share a database.
     let ran = project
