@@ -218,7 +218,7 @@ impl Diagnosis {
             ..Facts::default()
         };
         for outcome in self.rows.outcomes() {
-            facts.has_failure |= matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_));
+            facts.has_failure |= outcome.any_failure().is_some();
             facts.has_flaky_row |= matches!(outcome, Outcome::Flaky(_));
             facts.has_unknown_row |= *outcome == Outcome::Unknown;
         }

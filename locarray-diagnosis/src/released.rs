@@ -54,9 +54,7 @@ impl Evidence<'_> {
         };
         for (index, condition) in causes.iter().enumerate() {
             let others = [&causes[..index], &causes[index + 1..]].concat();
-            let witnesses = self
-                .index
-                .meeting_none(&others, &self.index.meeting(condition, &self.failed()));
+            let witnesses = cover::own_rows(&self, &causes, index);
             let example = if record.are_runs_builds {
                 self.simplest(&witnesses)
             } else {

@@ -54,6 +54,11 @@ impl ValueIndex {
         rows
     }
 
+    /// Whether each of `rows` meets `condition`.
+    pub(crate) fn all_meet(&self, condition: &Condition, rows: &RowSet) -> bool {
+        rows.is_subset(&self.meeting(condition, rows))
+    }
+
     /// The rows of `among` that meet none of `conditions`.
     pub(crate) fn meeting_none<'c>(
         &self,

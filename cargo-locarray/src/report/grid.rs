@@ -149,8 +149,7 @@ fn grid_row(finding: &Finding, row: usize, factors: &[usize], max_label: usize) 
 /// that failed go first, but a quarter of the places are kept for the contrast of passing rows.
 fn fitting_rows(finding: &Finding, height: usize) -> Vec<usize> {
     let diagnosis = &finding.diagnosis;
-    let failing =
-        diagnosis.array_rows_that(|o| matches!(o, Outcome::Failed(_) | Outcome::Flaky(_)));
+    let failing = diagnosis.array_rows_that(|outcome| outcome.any_failure().is_some());
     let unknown = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Unknown);
     let passed = diagnosis.array_rows_that(|outcome| *outcome == Outcome::Passed);
 

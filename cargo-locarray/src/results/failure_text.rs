@@ -37,7 +37,7 @@ pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
     }
     // A row that ended its process has no last words, and whatever panics it printed were caught.
     if let Some(ending) = process_ending(how).filter(|_| !LAST_WORDS.is_match(output)) {
-        return with_last_words(ending, output);
+        return with_printed_reason(ending, output);
     }
     // The harness prints a returned error once the row is over. A line like it from before then is
     // only something that the row logged.
@@ -80,7 +80,7 @@ pub fn ended_the_process(status: &str) -> Failure {
 
 /// The `ending` of a process, with what its `output` says of the reason: its first panic, or else
 /// its last line. Either may be beside the point, so the way of failing stays the same.
-pub fn with_last_words(ending: Failure, output: &str) -> Failure {
+pub fn with_printed_reason(ending: Failure, output: &str) -> Failure {
     let words = match panics(output).first() {
         Some(panic) => Failure::panic_at(&panic.location, &panic.message).describe(),
         None => {

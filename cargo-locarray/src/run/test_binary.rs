@@ -9,7 +9,7 @@ use crate::cargo::{self, Selection, TestTarget, Workspace, package_root};
 use crate::process::{self, Ending, PROFILE_VARIABLE};
 use crate::results::attempts::{attempts, events};
 use crate::results::{
-    Origin, TestResults, ended_the_process, key, stack_overflow, with_last_words,
+    Origin, TestResults, ended_the_process, key, stack_overflow, with_printed_reason,
 };
 use crate::terminal::exit::NoResults;
 use crate::terminal::output;
@@ -296,9 +296,9 @@ impl Job for TestJob<'_> {
         let printed = kept_output::read(output)?;
         let failure = stack_overflow(&printed).unwrap_or_else(|| match ending {
             Ending::Exited(status) if status.code().is_some() => {
-                with_last_words(ended_the_process(&ending.failure().message), &printed)
+                with_printed_reason(ended_the_process(&ending.failure().message), &printed)
             }
-            Ending::Exited(_) => with_last_words(ending.failure(), &printed),
+            Ending::Exited(_) => with_printed_reason(ending.failure(), &printed),
             // Where the output broke off is chance.
             Ending::TimedOut(_) | Ending::WantedTerminal => ending.failure(),
         });

@@ -99,7 +99,7 @@ impl<'a> AllRuns<'a> {
             || self
                 .first_outcomes
                 .iter()
-                .any(|outcome| matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_)))
+                .any(|outcome| outcome.any_failure().is_some())
     }
 
     /// The array's rows, whatever their outcomes.

@@ -5,7 +5,6 @@ use super::limits::RunLimits;
 use crate::results::{LastTime, MAX_ROWS_REMEMBERED, TestResults};
 use locarray_diagnosis::{Diagnosis, Stop};
 use locarray_runtime::model::Row;
-use locarray_runtime::outcome::Outcome;
 use locarray_runtime::text::count;
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -122,12 +121,7 @@ fn failing_rows(diagnosis: &Diagnosis) -> Vec<usize> {
     examples
         .chain(simplest)
         .chain(0..diagnosis.rows.len())
-        .filter(|&row| {
-            matches!(
-                diagnosis.rows.outcome(row),
-                Outcome::Failed(_) | Outcome::Flaky(_)
-            )
-        })
+        .filter(|&row| diagnosis.rows.outcome(row).any_failure().is_some())
         .filter(|&row| row < diagnosis.array_rows || can_further_rows_pass)
         .collect()
 }

@@ -14,7 +14,6 @@ use crate::terminal::output;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::descriptor::ROW_VARIABLE;
 use locarray_runtime::harness::{RUN_VARIABLE, TIMEOUT_VARIABLE};
-use locarray_runtime::outcome::Outcome;
 use locarray_runtime::stored::record::micros;
 use std::ffi::OsString;
 use std::io::{IsTerminal, Write};
@@ -250,7 +249,7 @@ fn shows_a_failure(suite: &SuiteResults) -> bool {
             || results
                 .outcomes
                 .iter()
-                .any(|outcome| matches!(outcome, Outcome::Failed(_) | Outcome::Flaky(_)))
+                .any(|outcome| outcome.any_failure().is_some())
     });
     has_failing_row || !suite.other_failures.is_empty()
 }

@@ -36,13 +36,14 @@ pub(super) fn conclude(confirmer: &Confirmer, stop: Option<Stop>) -> Conclusions
 
     // A term has no ground left if the rows that passed without it have turned out flaky.
     let mut causes = confirmer.fit.causes(None);
+    let stood = causes.len();
     for index in (0..causes.len()).rev().filter(|_| evidence.has_flaky_row()) {
         let cause = causes.remove(index);
         if without_doubtful_term(evidence, &cause, &causes).is_none() {
             causes.insert(index, cause);
         }
     }
-    let has_given_up = confirmer.has_given_up || causes.len() < confirmer.fit.causes(None).len();
+    let has_given_up = confirmer.has_given_up || causes.len() < stood;
     let causes = cover::tidy(evidence, cover::widened_by_each_other(evidence, causes));
     conclusions.causes = (0..causes.len())
         .map(|index| confirmed(evidence, &causes, index))

@@ -105,8 +105,7 @@ impl Fit {
         let growth = Growth::over(evidence, &wanted);
         let mut condition = growth.best(random);
         // Short guesses for some of the rows never run out where one long condition has them all.
-        let holds_all = evidence.index.meeting(&condition, &wanted).len() == wanted.len();
-        if !holds_all && !growth.is_beyond_chance(&condition) {
+        if !evidence.index.all_meet(&condition, &wanted) && !growth.is_beyond_chance(&condition) {
             condition = growth.holding_all(random).unwrap_or(condition);
         }
         self.suspects.push(Suspect::new(condition, evidence));

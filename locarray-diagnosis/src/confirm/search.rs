@@ -27,8 +27,9 @@ pub(super) fn outside_what_is_shared(
     }
     let shared = only_when::shared_with(evidence, causes);
     let mut builder = RowBuilder::new(evidence, &Condition::default(), causes);
+    let all_rows = evidence.all_rows();
     for term in shared.terms() {
-        for choice in only_when::doubtful_values(evidence, &shared, term, &evidence.all_rows()) {
+        for choice in only_when::doubtful_values(evidence, &shared, term, &all_rows) {
             if let Some(row) = builder.like_one_of(choice, &failing, random) {
                 return Ok(Some(Trial {
                     row,

@@ -124,7 +124,7 @@ pub(crate) fn shown(evidence: &Evidence, causes: &[Condition]) -> Vec<(FailureKi
 
     let mut needs = Vec::new();
     for rows in &evidence.group_by_kind(&failing) {
-        let holds_all = |cause: &&Condition| rows.is_subset(&evidence.index.meeting(cause, rows));
+        let holds_all = |cause: &&Condition| evidence.index.all_meet(cause, rows);
         let needed = causes.iter().find(holds_all).unwrap_or(&of_all);
         needs.push((evidence.failure(rows.nth(0)).kind.clone(), needed.clone()));
     }

@@ -107,8 +107,7 @@ impl Findings<'_> {
 
         // So has a rare bug for each value by itself, though its values together are beyond chance.
         let mut causes = self.causes.iter().map(|cause| &cause.condition);
-        let holds_all =
-            |cause: &&Condition| evidence.index.meeting(cause, rows).len() == rows.len();
+        let holds_all = |cause: &&Condition| evidence.index.all_meet(cause, rows);
         match causes.find(holds_all) {
             Some(cause) if evidence.unbiased_rows > evidence.array_rows => {
                 needed.completed_by(&Condition::of(&cause.fixed_values()))
