@@ -169,6 +169,20 @@ impl Condition {
         self.terms.iter().chain(further).cloned().collect()
     }
 
+    /// What holds where both this and `other` do, unless they have no value of some factor in common.
+    pub(crate) fn and(&self, other: &Self) -> Option<Self> {
+        let mut both = self.completed_by(other);
+        for term in &mut both.terms {
+            let factor = term.factor;
+            term.values
+                .retain(|&value| other.allows(Choice { factor, value }));
+        }
+        both.terms
+            .iter()
+            .all(|term| !term.values.is_empty())
+            .then_some(both)
+    }
+
     /// The condition with only the terms that pass `test`.
     pub fn keeping(&self, mut test: impl FnMut(&Term) -> bool) -> Self {
         self.terms

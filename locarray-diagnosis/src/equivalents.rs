@@ -55,6 +55,7 @@ fn implied_values(evidence: &Evidence, solver: &mut Solver, cause: &[Choice]) ->
     let first = rows.first().expect("some row holds the cause");
 
     let mut implied = choices(&evidence.rows[first]);
+    implied.retain(|&choice| !evidence.model.is_absent(choice));
     // The known rows rule out most values, and are cheaper to ask than the solver.
     implied.retain(|&choice| rows.is_subset(evidence.index.rows_with(choice)));
     implied.retain(|&choice| solver.implies(cause, choice) && !solver.implies(&[], choice));

@@ -3,7 +3,7 @@
 use crate::condition::Condition;
 use crate::outcomes::Kind;
 use crate::row_set::RowSet;
-use crate::rows::{Rows, distance};
+use crate::rows::Rows;
 use crate::value_index::ValueIndex;
 use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Choice, Model, Row, Value, choices};
@@ -288,7 +288,13 @@ impl<'a> Evidence<'a> {
     /// The first of the rows of `among` that differ least from the baseline.
     pub(crate) fn simplest(&self, among: &RowSet) -> Option<usize> {
         let rows = among.iter();
-        rows.min_by_key(|&row| distance(&self.rows[row], &self.baseline))
+        rows.min_by_key(|&row| {
+            let values = self.model.applied_values(&self.rows[row]);
+            values
+                .iter()
+                .filter(|choice| choice.value != self.baseline[choice.factor])
+                .count()
+        })
     }
 
     pub(crate) fn all_rows(&self) -> RowSet {

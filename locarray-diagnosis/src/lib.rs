@@ -3,6 +3,7 @@
 //! [`Evidence::diagnose`] is pure logic over the outcomes in hand. A [`Confirmer`] says which
 //! further rows to run.
 
+mod absence;
 mod candidates;
 mod chance;
 mod conclusions;

@@ -44,7 +44,7 @@ pub(crate) fn cache_folder() -> Option<PathBuf> {
     Some(locarray_folder()?.join("cache"))
 }
 
-fn locarray_folder() -> Option<PathBuf> {
+pub(crate) fn locarray_folder() -> Option<PathBuf> {
     if let Some(Invocation {
         out_dir: Some(output),
         facts,

@@ -2,6 +2,7 @@
 
 use crate::errors::{Errors, fail};
 use crate::factors::{self, Factor};
+use crate::name::Name;
 use crate::syntax::{self, comma_separated};
 use locarray_runtime::model::{ArrayKind, Group};
 use locarray_runtime::text;
@@ -45,7 +46,7 @@ pub(crate) fn read_groups(
 
 struct WrittenGroup {
     strength: Expr,
-    names: Vec<Ident>,
+    names: Vec<Name>,
 }
 
 impl WrittenGroup {
@@ -80,11 +81,22 @@ impl WrittenGroup {
     fn resolve(&self, factors: &[Factor], model_strength: usize) -> syn::Result<Group> {
         let mut positions = Vec::new();
         for name in &self.names {
-            let position = factors::find(factors, name)?;
-            if positions.contains(&position) {
+            // `config` stands for `config.level` and all the others.
+            let mut named: Vec<usize> = (0..factors.len())
+                .filter(|&position| factors[position].is_within(name))
+                .collect();
+            if let Some(&own) = named
+                .iter()
+                .find(|&&position| factors[position].name == name.text)
+            {
+                named = vec![own];
+            } else if named.is_empty() {
+                factors::find(factors, name)?;
+            }
+            if named.iter().any(|position| positions.contains(position)) {
                 return fail(name, format!("`{name}` is in this group twice; keep one"));
             }
-            positions.push(position);
+            positions.extend(named);
         }
 
         let literal = syntax::integer(&self.strength);
@@ -105,11 +117,11 @@ impl WrittenGroup {
     }
 }
 
-fn parse_names(input: ParseStream) -> syn::Result<Vec<Ident>> {
+fn parse_names(input: ParseStream) -> syn::Result<Vec<Name>> {
     if !input.peek(token::Bracket) {
         return Err(input.error(GROUP_FORM));
     }
     let list;
     syn::bracketed!(list in input);
-    comma_separated(&list, Ident::parse_any)
+    comma_separated(&list, |name| name.parse())
 }

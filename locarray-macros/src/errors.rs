@@ -35,6 +35,15 @@ impl Errors {
         self.0.is_empty()
     }
 
+    /// All the errors as one.
+    pub(crate) fn into_result(self) -> syn::Result<()> {
+        let combined = self.0.into_iter().reduce(|mut all, next| {
+            all.combine(next);
+            all
+        });
+        combined.map_or(Ok(()), Err)
+    }
+
     pub(crate) fn into_tokens(self) -> TokenStream {
         self.0
             .into_iter()

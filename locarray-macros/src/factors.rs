@@ -1,39 +1,46 @@
-//! Matches the entries of `factors` to the function's parameters.
+//! A factor with its values, and how a condition or a row names them.
 
-use crate::errors::{Errors, fail};
-use crate::function::Function;
-use crate::options::Entry;
+use crate::errors::fail;
+use crate::name::Name;
 use crate::syntax::{self, peel};
 use crate::values::{self, Value};
-use crate::{generics, label, tokens};
-use locarray_runtime::{model, text};
+use crate::{label, tokens};
+use locarray_runtime::model::{self, Guard};
+use locarray_runtime::text;
 use proc_macro2::TokenStream;
-use quote::ToTokens;
-use syn::spanned::Spanned;
-use syn::{Expr, GenericParam, Ident, Pat, PatType, Signature, Type};
+use syn::{Expr, Ident, Type};
 
-/// A parameter and its values.
+#[derive(Clone)]
 pub(crate) struct Factor {
     pub(crate) name: String,
     pub(crate) kind: Kind,
+    /// Without the absent value that the model adds if there are guards.
     pub(crate) values: Vec<Value>,
-    pub(crate) is_exhaustive: bool,
+    /// See [`model::Factor::guards`].
+    pub(crate) guards: Vec<Guard>,
+    pub(crate) has_files: bool,
+    /// If the list is `exhaustive`, a pattern for each value's variant.
+    pub(crate) exhaustive_patterns: Option<Vec<TokenStream>>,
 }
 
-/// The sort of parameter that a factor is.
+/// How a factor's value gets to the code.
 #[derive(Clone)]
 pub(crate) enum Kind {
     Type(Ident),
     Const(Ident, Type),
     Argument(Type),
+    /// Its values are listed where they are used: in a `vary!`, or on a field.
+    InPlace,
+    /// The user lists no values here. They are files, or variants, or those of another item.
+    Derived,
 }
 
 impl Kind {
-    /// The type of the values, unless they are types themselves.
+    /// The declared type of the values, if they have one.
     pub(crate) fn value_type(&self) -> Option<&Type> {
         match self {
-            Self::Type(_) => None,
             Self::Const(_, ty) | Self::Argument(ty) => Some(ty),
+            Self::Type(_) | Self::InPlace | Self::Derived => None,
         }
     }
 
@@ -41,12 +48,29 @@ impl Kind {
     pub(crate) fn generic_name(&self) -> Option<&Ident> {
         match self {
             Self::Type(name) | Self::Const(name, _) => Some(name),
-            Self::Argument(_) => None,
+            Self::Argument(_) | Self::InPlace | Self::Derived => None,
         }
     }
 }
 
 impl Factor {
+    pub(crate) fn new(name: &Name, kind: Kind, values: Vec<Value>, guards: &[Guard]) -> Self {
+        Self {
+            name: name.text.clone(),
+            kind,
+            values,
+            guards: guards.to_vec(),
+            has_files: false,
+            exhaustive_patterns: None,
+        }
+    }
+
+    /// Whether this is the factor `name`, or one that is nested in it.
+    pub(crate) fn is_within(&self, name: &Name) -> bool {
+        let rest = self.name.strip_prefix(&name.text);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+
     /// The index of the value that `expr` names or spells.
     pub(crate) fn index_of(&self, expr: &Expr) -> syn::Result<model::Value> {
         let name = &self.name;
@@ -68,7 +92,8 @@ impl Factor {
         fail(expr, message)
     }
 
-    /// A label is the closest match, then an expression, and last a number whatever its type.
+    /// A label is the closest match, then an expression, then a number whatever its type, and last a
+    /// variant that the derive labels without its enum.
     fn indices_of(&self, expr: &Expr) -> Vec<model::Value> {
         let spelling = tokens::spelling(peel(expr));
         let identity = values::identity(expr);
@@ -80,6 +105,10 @@ impl Factor {
         }
         if found.is_empty() && integer.is_some() {
             found = self.indices_where(|value| value.integer == integer);
+        }
+        if found.is_empty() && matches!(self.kind, Kind::Derived) {
+            let bare = without_qualifiers(&spelling);
+            found = self.indices_where(|value| value.label_spelling == bare);
         }
         found
     }
@@ -110,220 +139,25 @@ impl Factor {
     }
 }
 
-/// The position of the factor that `ident` names.
-pub(crate) fn find(factors: &[Factor], ident: &Ident) -> syn::Result<usize> {
-    let name = syntax::name(ident);
-    if let Some(position) = factors.iter().position(|factor| factor.name == name) {
+/// `Some ( Fast )` for the spelling of `Some(Mode::Fast)`.
+fn without_qualifiers(spelling: &str) -> String {
+    let mut pieces: Vec<&str> = Vec::new();
+    for piece in spelling.split(' ') {
+        pieces.push(piece);
+        if pieces.ends_with(&[":", ":"]) {
+            pieces.truncate(pieces.len().saturating_sub(3));
+        }
+    }
+    pieces.join(" ")
+}
+
+/// The position of the factor called `name`.
+pub(crate) fn find(factors: &[Factor], name: &Name) -> syn::Result<usize> {
+    if let Some(position) = factors.iter().position(|factor| factor.name == name.text) {
         return Ok(position);
     }
 
     let names = factors.iter().map(|factor| factor.name.as_str());
-    let hint = text::hint(&name, "factors", names);
-    fail(ident, format!("unknown factor `{name}`; {hint}"))
-}
-
-/// The factors, in the order of their parameters. `None` if any is left without values.
-pub(crate) fn resolve(
-    entries: &[Entry],
-    function: &Function,
-    errors: &mut Errors,
-) -> Option<Vec<Factor>> {
-    let signature = &function.item.sig;
-    let generic_parameters = signature.generics.params.iter();
-    let mut parameters: Vec<Parameter> =
-        generic_parameters.filter_map(Parameter::generic).collect();
-    parameters.extend(function.varied_parameters().map(Parameter::argument));
-
-    let mut unassigned = without_repeats(entries, errors);
-    unassigned.retain(|entry| is_not_for_injected(entry, function, errors));
-    assign(&mut unassigned, &mut parameters);
-
-    let mut misspelled = Vec::new();
-    for entry in unassigned {
-        misspelled.extend(report_unassigned(entry, &parameters, errors));
-    }
-
-    let mut factors = Vec::new();
-    for parameter in &parameters {
-        if !parameter.is_left_to_inference(signature) {
-            factors.push(parameter.to_factor(&misspelled, errors));
-        }
-    }
-    factors.into_iter().collect()
-}
-
-fn is_not_for_injected(entry: &Entry, function: &Function, errors: &mut Errors) -> bool {
-    let name = syntax::name(&entry.name);
-    let is_injected = function
-        .injected
-        .iter()
-        .any(|injected| syntax::name(&injected.name) == name);
-    if is_injected {
-        let message =
-            format!("`{name}` is #[injected], so it is no factor; remove this entry, or the mark");
-        errors.add(&entry.name, message);
-    }
-    !is_injected
-}
-
-struct Parameter<'a> {
-    kind: Kind,
-    /// Its name or pattern, for errors to point at.
-    place: TokenStream,
-    /// `None` for a pattern, such as `(a, b)`.
-    name: Option<String>,
-    entry: Option<&'a Entry>,
-}
-
-impl Parameter<'_> {
-    fn argument(written: &PatType) -> Self {
-        Self {
-            kind: Kind::Argument(Type::clone(&written.ty)),
-            place: written.pat.to_token_stream(),
-            name: bound_name(&written.pat),
-            entry: None,
-        }
-    }
-
-    /// `None` for a lifetime.
-    fn generic(written: &GenericParam) -> Option<Self> {
-        let kind = match written {
-            GenericParam::Type(ty) => Kind::Type(ty.ident.clone()),
-            GenericParam::Const(value) => Kind::Const(value.ident.clone(), value.ty.clone()),
-            GenericParam::Lifetime(_) => return None,
-        };
-        let name = kind.generic_name()?.clone();
-        Some(Self {
-            kind,
-            place: name.to_token_stream(),
-            name: Some(syntax::name(&name)),
-            entry: None,
-        })
-    }
-
-    fn is_left_to_inference(&self, signature: &Signature) -> bool {
-        let name = self.kind.generic_name();
-        self.entry.is_none() && name.is_some_and(|name| generics::may_be_inferred(name, signature))
-    }
-
-    /// `misspelled` has the parameters for which an error already suggests an entry.
-    fn to_factor(&self, misspelled: &[&str], errors: &mut Errors) -> Option<Factor> {
-        let kind = self.kind.clone();
-        if let Some(entry) = self.entry {
-            return Some(Factor {
-                name: syntax::name(&entry.name),
-                kind,
-                values: values::of_entry(entry, errors)?,
-                is_exhaustive: entry.is_exhaustive,
-            });
-        }
-
-        if let (Some(name), true) = (&self.name, kind.value_type().is_some_and(syntax::is_bool)) {
-            return Some(Factor {
-                name: name.clone(),
-                kind,
-                values: values::bools(self.place.span()),
-                is_exhaustive: false,
-            });
-        }
-
-        let name = self.name.as_deref().unwrap_or("name");
-        if !misspelled.contains(&name) {
-            let mut message =
-                format!("this parameter has no values; add `{name}: [...]` to `factors`");
-            if matches!(kind, Kind::Argument(_)) {
-                message += ", or mark it #[injected] if another attribute supplies it";
-            }
-            errors.add(&self.place, message);
-        }
-        None
-    }
-}
-
-fn without_repeats<'a>(entries: &'a [Entry], errors: &mut Errors) -> Vec<&'a Entry> {
-    let mut names = Vec::new();
-    let mut distinct = Vec::new();
-    for entry in entries {
-        let name = syntax::name(&entry.name);
-        if names.contains(&name) {
-            let message = format!("`{name}` is listed twice; merge the lists");
-            errors.add(&entry.name, message);
-        } else {
-            names.push(name);
-            distinct.push(entry);
-        }
-    }
-    distinct
-}
-
-/// A way in which an entry can belong to a parameter.
-#[derive(Clone, Copy)]
-enum Fit {
-    /// `size` goes to `size`.
-    SameName,
-    /// `size` goes to `_size`.
-    Underscored,
-    /// Any entry goes to a pattern.
-    Pattern,
-}
-
-impl Fit {
-    fn holds(self, entry: &Entry, parameter: &Parameter) -> bool {
-        let Some(name) = &parameter.name else {
-            return matches!(self, Self::Pattern);
-        };
-        let entry_name = syntax::name(&entry.name);
-        match self {
-            Self::SameName => *name == entry_name,
-            Self::Underscored => name.strip_prefix('_') == Some(&entry_name),
-            Self::Pattern => false,
-        }
-    }
-}
-
-/// Moves entries to their parameters, the closest fits first.
-fn assign<'a>(entries: &mut Vec<&'a Entry>, parameters: &mut [Parameter<'a>]) {
-    for fit in [Fit::SameName, Fit::Underscored, Fit::Pattern] {
-        for parameter in parameters.iter_mut() {
-            if parameter.entry.is_none() {
-                let index = entries.iter().position(|entry| fit.holds(entry, parameter));
-                parameter.entry = index.map(|index| entries.remove(index));
-            }
-        }
-    }
-}
-
-/// Reports an entry that no parameter took, and returns the parameter that it probably misspells.
-fn report_unassigned<'a>(
-    entry: &Entry,
-    parameters: &'a [Parameter],
-    errors: &mut Errors,
-) -> Option<&'a str> {
-    let name = syntax::name(&entry.name);
-    let without_entry = parameters
-        .iter()
-        .filter(|parameter| parameter.entry.is_none());
-    let meant = text::near(&name, names_of(without_entry));
-
-    let hint = match meant {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => text::hint(&name, "parameters", names_of(parameters.iter())),
-    };
-    let message = format!("`{name}` is not a parameter of this function; {hint}");
-    errors.add(&entry.name, message);
-    meant
-}
-
-fn names_of<'a>(parameters: impl Iterator<Item = &'a Parameter<'a>>) -> Vec<&'a str> {
-    parameters
-        .filter_map(|parameter| parameter.name.as_deref())
-        .collect()
-}
-
-fn bound_name(pattern: &Pat) -> Option<String> {
-    match pattern {
-        Pat::Ident(binding) => Some(syntax::name(&binding.ident)),
-        Pat::Paren(inner) => bound_name(&inner.pat),
-        _ => None,
-    }
+    let hint = text::hint(&name.text, "factors", names.filter(|name| !name.is_empty()));
+    fail(name, format!("unknown factor `{name}`; {hint}"))
 }

@@ -14,6 +14,8 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<PatType>,
     pub(crate) injected: Vec<Injected>,
     pub(crate) row_attributes: RowAttributes,
+    /// Whether `item` has one more parameter than was written: the row, for its `vary!`s.
+    pub(crate) takes_row: bool,
 }
 
 impl Function {
@@ -47,6 +49,7 @@ impl Function {
             parameters,
             injected,
             row_attributes,
+            takes_row: false,
         };
         function.check_signature(errors);
         // Options that could not be read may well name the attributes that are missing.
@@ -140,7 +143,7 @@ impl Function {
             options
                 .factors
                 .iter()
-                .map(|entry| entry.expr.to_token_stream()),
+                .map(|entry| entry.source.to_token_stream()),
         );
         let pieces = tokens::pieces(code);
 

@@ -1,17 +1,20 @@
-//! The rows that `include` asks for.
+//! The rows that `include` and `keep` ask for.
 
 use crate::constraints::Condition;
 use crate::errors::{Errors, fail};
 use crate::factors::{self, Factor};
-use crate::options::{Entry, Include, WrittenRow};
+use crate::name::Name;
+use crate::options::{Include, WrittenRow};
 use crate::{compilation, known};
-use locarray_runtime::model::{Choice, Interaction, Model};
+use locarray_runtime::Error;
+use locarray_runtime::array::{Solver, check_constraints};
+use locarray_runtime::model::{Choice, Interaction, Model, Row};
 use locarray_runtime::table::Table;
 use locarray_runtime::text;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::path::PathBuf;
-use syn::LitStr;
+use syn::{Expr, LitStr};
 
 #[derive(Default)]
 pub(crate) struct Included {
@@ -55,19 +58,57 @@ pub(crate) fn read(
             continue;
         }
 
-        included.rows.push(row);
-        included.places.push(Place {
-            tokens: written.tokens.to_token_stream(),
-            prefix: String::new(),
-        });
+        included.push(row, written);
     }
     included
 }
 
+pub(crate) fn read_kept(rows: &[WrittenRow], factors: &[Factor], errors: &mut Errors) -> Included {
+    let mut kept = Included::default();
+    for written in rows {
+        kept.push(read_written_row(written, factors, errors), written);
+    }
+    kept
+}
+
+/// The rows that `kept` adds to `array`, each with the first values that it leaves open. One that
+/// is a known failure waits until it is no longer. `without_known` is `model` without those.
+pub(crate) fn kept_rows(
+    kept: &Included,
+    array: &[Row],
+    model: &Model,
+    without_known: &Model,
+) -> Result<Vec<Row>, Error> {
+    let mut added = Vec::new();
+    if kept.rows.is_empty() {
+        return Ok(added);
+    }
+    check_constraints(without_known, &kept.rows)?;
+
+    let mut solver = Solver::new(&model.levels(), model.formulas());
+    let first_values = vec![0; model.factors.len()];
+    for values in &kept.rows {
+        let row = solver.nearest(values, &first_values, 0);
+        added.extend(row.filter(|row| !array.contains(row) && !added.contains(row)));
+    }
+    solver.decided()?;
+    Ok(added)
+}
+
+impl Included {
+    fn push(&mut self, row: Interaction, written: &WrittenRow) {
+        self.rows.push(row);
+        self.places.push(Place {
+            tokens: written.tokens.to_token_stream(),
+            prefix: String::new(),
+        });
+    }
+}
+
 fn read_written_row(written: &WrittenRow, factors: &[Factor], errors: &mut Errors) -> Interaction {
     let mut row = Interaction::new();
-    for entry in &written.entries {
-        if let Some(choice) = errors.keep(read_choice(entry, &row, factors)) {
+    for (name, value) in &written.cells {
+        if let Some(choice) = errors.keep(read_choice(name, value, &row, factors)) {
             row.push(choice);
         }
     }
@@ -75,14 +116,18 @@ fn read_written_row(written: &WrittenRow, factors: &[Factor], errors: &mut Error
     row
 }
 
-fn read_choice(entry: &Entry, earlier: &[Choice], factors: &[Factor]) -> syn::Result<Choice> {
-    let name = &entry.name;
+fn read_choice(
+    name: &Name,
+    value: &Expr,
+    earlier: &[Choice],
+    factors: &[Factor],
+) -> syn::Result<Choice> {
     let factor = factors::find(factors, name)?;
     if earlier.iter().any(|choice| choice.factor == factor) {
         return fail(name, format!("`{name}` is in this row twice; keep one"));
     }
 
-    let value = factors[factor].index_of(&entry.expr)?;
+    let value = factors[factor].index_of(value)?;
     Ok(Choice { factor, value })
 }
 

@@ -94,6 +94,7 @@ fn is_generic(factor: &Factor, generics: &Generics) -> bool {
     match &factor.kind {
         Kind::Type(_) | Kind::Const(..) => true,
         Kind::Argument(ty) => generics::is_generic(ty, generics),
+        Kind::InPlace | Kind::Derived => false,
     }
 }
 

@@ -1,16 +1,20 @@
 //! The attribute's arguments, as written.
 
 use crate::errors::{CFG_IN_MODEL, Errors, fail};
+use crate::name::Name;
+use crate::source::{self, Source};
 use crate::syntax::{self, comma_separated};
 use crate::tokens;
 use locarray_runtime::model::limits::MAX_DEPTH;
 use locarray_runtime::text;
 use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use std::fmt::Display;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Expr, ExprArray, ExprAssign, Generics, Ident, Lit, LitStr, Meta, Path, Token, token};
+use syn::{Expr, ExprAssign, Generics, Ident, Lit, LitStr, Meta, Path, Token, token};
 
-const OPTION_NAMES: [&str; 12] = [
+const OPTION_NAMES: [&str; 13] = [
     "factors",
     "explore",
     "strength",
@@ -20,12 +24,15 @@ const OPTION_NAMES: [&str; 12] = [
     "constraints",
     "known",
     "include",
+    "keep",
     "each",
     "test",
     "crate",
 ];
 
 const FACTORS_FORM: &str = "`factors = { name: [value, ...], ... }`";
+pub(crate) const CONSTRAINTS_FORM: &str = "constraints = [a != 1 || b, ...]";
+const KEEP_FORM: &str = "`keep = [{ name: value, ... }, ...]`";
 const INCLUDE_FORM: &str = "`include = [{ name: value, ... }, ...]`, `include = \"rows.csv\"`, \
      or both in one list";
 
@@ -45,16 +52,16 @@ pub(crate) struct Options {
     /// Like `constraints`.
     pub(crate) known: TokenStream,
     pub(crate) include: Include,
+    pub(crate) keep: Vec<WrittenRow>,
     pub(crate) each: Vec<Meta>,
     pub(crate) test: Option<Meta>,
     pub(crate) crate_path: Option<Path>,
 }
 
-/// `name: expression`, in `factors` or in an included row.
+/// `name: values` in `factors`.
 pub(crate) struct Entry {
     pub(crate) name: Ident,
-    pub(crate) is_exhaustive: bool,
-    pub(crate) expr: Expr,
+    pub(crate) source: Source,
 }
 
 /// All that the `include` options ask for.
@@ -64,11 +71,11 @@ pub(crate) struct Include {
     pub(crate) rows: Vec<WrittenRow>,
 }
 
-/// `{ name: value, ... }` in `include`.
+/// `{ name: value, ... }` in `include` or `keep`.
 pub(crate) struct WrittenRow {
     /// The whole row, for errors to point at.
     pub(crate) tokens: TokenTree,
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) cells: Vec<(Name, Expr)>,
 }
 
 impl Options {
@@ -78,11 +85,7 @@ impl Options {
         generics: &Generics,
         errors: &mut Errors,
     ) -> Option<Self> {
-        if let Some(span) = tokens::deeper_than(arguments.clone(), MAX_DEPTH) {
-            let message = format!("this is nested more than {MAX_DEPTH} deep; flatten it");
-            errors.push(syn::Error::new(span, message));
-            return None;
-        }
+        errors.keep(check_depth(&arguments))?;
 
         let mut reader = OptionReader {
             type_names: generics
@@ -101,6 +104,22 @@ impl Options {
         }
         Some(reader.options)
     }
+}
+
+/// The path of the runtime's harness, given the option `crate`.
+pub(crate) fn harness_path(crate_path: Option<&Path>) -> TokenStream {
+    match crate_path {
+        Some(path) => quote!(#path::__private),
+        None => quote!(::locarray::__private),
+    }
+}
+
+pub(crate) fn check_depth(arguments: &TokenStream) -> syn::Result<()> {
+    let Some(span) = tokens::deeper_than(arguments.clone(), MAX_DEPTH) else {
+        return Ok(());
+    };
+    let message = format!("this is nested more than {MAX_DEPTH} deep; flatten it");
+    Err(syn::Error::new(span, message))
 }
 
 #[derive(Default)]
@@ -125,11 +144,11 @@ impl OptionReader {
 
             let meant = text::near(&name, OPTION_NAMES);
             self.may_have_skipped_factors |= matches!(meant, None | Some("factors"));
-            return skip_to_comma(input);
+            return syntax::until_comma(input).map(drop);
         }
 
-        // A report's `keep` line is an `include`, to be pasted beside any other.
-        if self.seen.contains(&name) && name != "include" {
+        // A report's line can be pasted beside any other.
+        if self.seen.contains(&name) && name != "include" && name != "keep" {
             errors.add(&key, format!("`{name}` is given twice; keep one"));
         }
         self.seen.push(name);
@@ -143,8 +162,9 @@ impl OptionReader {
         let options = &mut self.options;
         match name.as_str() {
             "factors" => {
-                options.factors =
-                    parse_entries(input, FACTORS_FORM, &self.type_names, parse_types)?;
+                options.factors = parse_braces(input, FACTORS_FORM, |entry| {
+                    parse_entry(entry, &self.type_names)
+                })?;
                 options.factors_key = Some(key);
             }
             "explore" => options.explore = Some(input.parse()?),
@@ -155,11 +175,15 @@ impl OptionReader {
                     parse_list(input, "groups = [{ strength: 3, factors: [a, b, c] }]")?
             }
             "seed" => options.seed = Some(input.parse()?),
-            "constraints" => {
-                options.constraints = parse_list(input, "constraints = [a != 1 || b, ...]")?
-            }
+            "constraints" => options.constraints = parse_list(input, CONSTRAINTS_FORM)?,
             "known" => options.known = parse_list(input, "known = [a == 1 && b, ...]")?,
             "include" => self.read_include(input)?,
+            "keep" => {
+                let list = parse_list(input, KEEP_FORM.trim_matches('`'))?;
+                let row = |row: ParseStream| parse_row(row, KEEP_FORM, &self.type_names);
+                let parser = |list: ParseStream| comma_separated(list, row);
+                options.keep.extend(parser.parse2(list)?);
+            }
             "each" => options.each = parse_each(input)?,
             "test" => options.test = Some(input.parse()?),
             "crate" => options.crate_path = Some(input.call(Path::parse_mod_style)?),
@@ -184,15 +208,7 @@ impl OptionReader {
             return self.read_included_file(input);
         }
 
-        let row = WrittenRow {
-            tokens: input.fork().parse()?,
-            entries: parse_entries(
-                input,
-                INCLUDE_FORM,
-                &self.type_names,
-                syntax::parse_type_as_value,
-            )?,
-        };
+        let row = parse_row(input, INCLUDE_FORM, &self.type_names)?;
         self.options.include.rows.push(row);
         Ok(())
     }
@@ -212,15 +228,8 @@ impl OptionReader {
     }
 }
 
-fn skip_to_comma(input: ParseStream) -> syn::Result<()> {
-    while !input.is_empty() && !input.peek(Token![,]) {
-        input.parse::<TokenTree>()?;
-    }
-    Ok(())
-}
-
 /// Reads a list, and returns what is between its brackets. `form` shows the syntax, for an error.
-fn parse_list(input: ParseStream, form: &str) -> syn::Result<TokenStream> {
+pub(crate) fn parse_list(input: ParseStream, form: &str) -> syn::Result<TokenStream> {
     let token: TokenTree = input.parse()?;
     match tokens::list_contents(token.clone()) {
         Some(contents) => Ok(contents),
@@ -241,61 +250,71 @@ fn parse_bare_attribute(input: ParseStream) -> syn::Result<Meta> {
     input.parse()
 }
 
-/// Reads what follows the colon in the entry of a type parameter.
-type TypeParser = fn(ParseStream) -> syn::Result<Expr>;
-
-/// Reads entries in braces. `form` shows the option's syntax, for an error.
-fn parse_entries(
+/// Reads items in braces. `form` shows the option's syntax, for an error.
+fn parse_braces<T>(
     input: ParseStream,
     form: &str,
-    type_names: &[String],
-    parse_type: TypeParser,
-) -> syn::Result<Vec<Entry>> {
+    parse_item: impl FnMut(ParseStream) -> syn::Result<T>,
+) -> syn::Result<Vec<T>> {
     if !input.peek(token::Brace) {
         return Err(input.error(format!("expected {form}")));
     }
 
     let content;
     syn::braced!(content in input);
-    comma_separated(&content, |entry| parse_entry(entry, type_names, parse_type))
+    comma_separated(&content, parse_item)
 }
 
-fn parse_entry(
-    input: ParseStream,
-    type_names: &[String],
-    parse_type: TypeParser,
-) -> syn::Result<Entry> {
-    let name = input.call(Ident::parse_any)?;
+fn parse_colon(input: ParseStream, name: impl Display) -> syn::Result<()> {
     if !input.peek(Token![:]) {
         return Err(input.error(format!("expected `:`, as in `{{ {name}: value }}`")));
     }
-    input.parse::<Token![:]>()?;
+    input.parse::<Token![:]>().map(drop)
+}
 
-    // `exhaustive` is a keyword only before a list. Elsewhere it may be a value's name.
-    let first_word = input.fork().parse::<Ident>();
-    let is_exhaustive =
-        first_word.is_ok_and(|word| word == "exhaustive") && input.peek2(token::Bracket);
-    if is_exhaustive {
-        input.parse::<Ident>()?;
+fn parse_entry(input: ParseStream, type_names: &[String]) -> syn::Result<Entry> {
+    let name = input.call(Ident::parse_any)?;
+    parse_colon(input, &name)?;
+    if !type_names.contains(&syntax::name(&name)) {
+        let source = Source::parse_entry(input)?;
+        return Ok(Entry { name, source });
     }
 
-    let is_type = type_names.contains(&syntax::name(&name));
-    if is_type && is_exhaustive {
+    if input
+        .cursor()
+        .ident()
+        .is_some_and(|(word, _)| word == "exhaustive")
+    {
         return fail(
             name,
             "`exhaustive` is for the variants of an enum, and these are types",
         );
     }
-    let expr = if is_type {
-        parse_type(input)?
-    } else {
-        input.parse()?
-    };
-    Ok(Entry {
-        name,
-        is_exhaustive,
-        expr,
+    let source = Source::listed(parse_types(input)?);
+    Ok(Entry { name, source })
+}
+
+fn parse_row(input: ParseStream, form: &str, type_names: &[String]) -> syn::Result<WrittenRow> {
+    let start = input.fork();
+    let cells = parse_braces(input, form, |cell| parse_cell(cell, type_names))?;
+    Ok(WrittenRow {
+        tokens: start.parse()?,
+        cells,
     })
+}
+
+fn parse_cell(input: ParseStream, type_names: &[String]) -> syn::Result<(Name, Expr)> {
+    let name: Name = input.parse()?;
+    parse_colon(input, &name)?;
+    if type_names.contains(&name.text) {
+        return Ok((name, syntax::parse_type_as_value(input)?));
+    }
+    let is_missing = input.is_empty() || input.peek(Token![,]);
+    if is_missing || input.fork().parse::<Expr>().is_ok() {
+        return Ok((name, input.parse()?));
+    }
+    // A file's label need not be an expression: `type.md`.
+    Ok((name, Expr::Verbatim(syntax::until_comma(input)?)))
 }
 
 /// Reads `[u8, text = String]` as the list of values that it stands for.
@@ -304,11 +323,7 @@ fn parse_types(input: ParseStream) -> syn::Result<Expr> {
     let list = parse_list(input, "T: [u8, String]")?;
     let parser = |list: ParseStream| comma_separated(list, parse_listed_type);
 
-    Ok(Expr::Array(ExprArray {
-        attrs: Vec::new(),
-        bracket_token: token::Bracket(span),
-        elems: parser.parse2(list)?.into_iter().collect(),
-    }))
+    Ok(source::list(parser.parse2(list)?, span))
 }
 
 fn parse_listed_type(input: ParseStream) -> syn::Result<Expr> {

@@ -1,9 +1,10 @@
 //! Builds the model, and asks the runtime for its array.
 
 use crate::compiler::Invocation;
-use crate::constraints::{self, Condition};
+use crate::constraints::{self, Condition, Sense};
+use crate::declared::{Declared, Made};
 use crate::errors::Errors;
-use crate::factors::{self, Factor};
+use crate::factors::Kind;
 use crate::function::Function;
 use crate::include::{self, Included};
 use crate::instances::Instances;
@@ -13,43 +14,52 @@ use crate::{compilation, coverage, syntax};
 use locarray_runtime::Error;
 use locarray_runtime::array::{Request, Solver, cache};
 use locarray_runtime::descriptor::{Explore, Plan};
-use locarray_runtime::model::{self, ArrayKind, Choice, Constraint, Coverage, Model, Row, limits};
+use locarray_runtime::model::{ArrayKind, Choice, Coverage, Model, Row, limits};
 use locarray_runtime::text::grouped;
+use quote::ToTokens;
 use std::path::PathBuf;
 use syn::{Expr, Ident};
 
 /// All that the expansion needs to know beyond the function.
 pub(crate) struct Planned {
     pub(crate) plan: Plan,
-    pub(crate) factors: Vec<Factor>,
+    pub(crate) declared: Declared,
+    /// One for each parameter that is not injected.
+    pub(crate) arguments: Vec<Made>,
     pub(crate) instances: Instances,
     pub(crate) known: Vec<KnownRow>,
-    /// The values that no valid row has.
+    /// The values that the test lists, and that no valid row has.
     pub(crate) impossible: Vec<Choice>,
     /// A file whose changes must rebuild the test.
     pub(crate) tracked_file: Option<PathBuf>,
 }
 
 /// `None` if there is any error, from here or from before.
-pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) -> Option<Planned> {
+pub(crate) fn make(
+    options: &Options,
+    function: &Function,
+    declared: Declared,
+    arguments: Option<Vec<Made>>,
+    errors: &mut Errors,
+) -> Option<Planned> {
     let signature = &function.item.sig;
-    let factors = factors::resolve(&options.factors, function, errors);
     let seed = read_seed(options, errors).unwrap_or(0);
-    let factors = factors?;
+    let arguments = arguments?;
+    let factors = &declared.factors;
     if factors.is_empty() {
-        let message = "this test has no parameters to vary; add some, or use #[test]. If an \
-             attribute above #[locating_test] took them, move it below";
+        let message = "this test has nothing to vary; add parameters or a `vary!`, or use #[test]. \
+             If an attribute above #[locating_test] took its parameters, move it below";
         errors.add(&signature.ident, message);
         return None;
     }
 
-    let mut model = unconstrained_model(&factors);
+    let mut model = declared.model(|value| value.label.clone());
     let strength =
         read_strength(options, factors.len(), errors).unwrap_or_else(|| model.default_strength());
     let explored_rows = read_explore(options, function, factors.len(), errors);
     let model_place = options.factors_key.as_ref().unwrap_or(&signature.ident);
     let kind = read_kind(options, errors).unwrap_or(ArrayKind::Locating);
-    let groups = coverage::read_groups(&options.groups, &factors, strength, errors);
+    let groups = coverage::read_groups(&options.groups, factors, strength, errors);
     let coverage = Coverage {
         kind,
         strength,
@@ -60,10 +70,19 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
         return None;
     }
 
-    let mut conditions = constraints::read_list(&options.constraints, &factors, errors);
-    let known = constraints::read_list(&options.known, &factors, errors);
-    model.constraints = conditions.iter().map(as_constraint).collect();
-    let included = include::read(&options.include, &factors, &model, &known, errors);
+    // An error about several constraints goes on the last, so the test's own come after the others.
+    let mut conditions = guard_conditions(&model, model_place);
+    conditions.extend(declared.constraints.iter().cloned());
+    conditions.extend(constraints::read_list(
+        &options.constraints,
+        factors,
+        Sense::Allows,
+        errors,
+    ));
+    let known = constraints::read_list(&options.known, factors, Sense::RulesOut, errors);
+    model.constraints = conditions.iter().map(Condition::as_constraint).collect();
+    let included = include::read(&options.include, factors, &model, &known, errors);
+    let kept = include::read_kept(&options.keep, factors, errors);
     if !errors.is_empty() {
         return None;
     }
@@ -80,19 +99,13 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
         included: &included.rows,
         ..Request::new(&model, strength)
     };
-    let rows = match cache::array(&request, compilation::cache_folder().as_deref()) {
-        Ok(rows) => rows,
-        Err(error) => {
-            errors.push(place_error(
-                &error,
-                &conditions,
-                &model,
-                &included,
-                model_place,
-            ));
-            return None;
-        }
-    };
+    let placed = |error, rows| place_error(&error, &conditions, &model, rows, model_place);
+    let found = cache::array(&request, compilation::cache_folder().as_deref());
+    let mut rows = errors.keep(found.map_err(|error| placed(error, &included)))?;
+    let kept_rows = include::kept_rows(&kept, &rows, &model, &without_known);
+    let kept_rows = errors.keep(kept_rows.map_err(|error| placed(error, &kept)))?;
+    let kept = kept_rows.len();
+    rows.extend(kept_rows);
 
     let known = known::rows(&conditions[constraint_count..], &without_known, errors);
     if !errors.is_empty() {
@@ -100,9 +113,12 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
     }
 
     let fingerprint = model.fingerprint(&rows);
-    let impossible = impossible_values(&without_known, &rows);
+    let mut impossible = impossible_values(&without_known, &rows);
+    impossible.retain(|&choice| {
+        !matches!(factors[choice.factor].kind, Kind::Derived) && !model.is_absent(choice)
+    });
     let mut instances =
-        Instances::choose(&signature.generics, &factors, &model, &rows, &fingerprint);
+        Instances::choose(&signature.generics, factors, &model, &rows, &fingerprint);
     for known in &known {
         instances.add_row(&known.row);
     }
@@ -119,6 +135,7 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
         fingerprint,
         included: included.rows,
         include_file: included.file_name,
+        kept,
         ignored: function.row_attributes.is_ignored(),
         rebuilds: !instances.is_complete,
         batches: instances.is_complete && function.row_attributes.allow_batches(),
@@ -131,7 +148,8 @@ pub(crate) fn make(options: &Options, function: &Function, errors: &mut Errors) 
     };
     Some(Planned {
         plan,
-        factors,
+        declared,
+        arguments,
         instances,
         known,
         impossible,
@@ -193,21 +211,16 @@ fn number<T: TryFrom<i128>>(expr: &Expr) -> Option<T> {
     T::try_from(syntax::integer(expr)?.value).ok()
 }
 
-fn unconstrained_model(factors: &[Factor]) -> Model {
-    let mut model = Model::default();
-    for factor in factors {
-        let labels = factor.values.iter().map(|value| value.label.clone());
-        let labelled = model::Factor::new(&factor.name, labels.collect());
-        model.factors.push(labelled);
+fn guard_conditions(model: &Model, place: &Ident) -> Vec<Condition> {
+    let mut conditions = Vec::new();
+    for constraint in model.guard_constraints() {
+        conditions.push(Condition {
+            tokens: place.to_token_stream(),
+            text: constraint.text,
+            formula: constraint.formula,
+        });
     }
-    model
-}
-
-fn as_constraint(condition: &Condition) -> Constraint {
-    Constraint {
-        text: condition.text.clone(),
-        formula: condition.formula.clone(),
-    }
+    conditions
 }
 
 /// The values that the constraints of `model` rule out. `rows` have all others, but for those that

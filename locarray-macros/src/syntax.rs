@@ -1,5 +1,6 @@
 //! Small questions about expressions, types and names.
 
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
@@ -114,6 +115,15 @@ pub(crate) fn comma_separated<T>(
         }
     }
     Ok(items)
+}
+
+/// Reads the tokens before the next comma.
+pub(crate) fn until_comma(input: ParseStream) -> syn::Result<TokenStream> {
+    let mut tokens = TokenStream::new();
+    while !input.is_empty() && !input.peek(syn::Token![,]) {
+        tokens.extend([input.parse::<TokenTree>()?]);
+    }
+    Ok(tokens)
 }
 
 pub(crate) fn is_bool(ty: &Type) -> bool {

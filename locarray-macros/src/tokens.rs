@@ -1,6 +1,6 @@
 //! Reads token streams as flat text.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 
 /// The *pieces* of `tokens`, in order: the text of each token, and of each group's delimiters.
@@ -74,6 +74,27 @@ pub(crate) fn is_word(token: &TokenTree, word: &str) -> bool {
 
 pub(crate) fn is_punct(token: &TokenTree, character: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
+}
+
+/// Whether `tokens` start with the operator `sign`, such as `&&`.
+pub(crate) fn starts_with(tokens: &[TokenTree], sign: &str) -> bool {
+    let is_at = |(position, character): (usize, char)| match tokens.get(position) {
+        Some(TokenTree::Punct(punct)) => {
+            let is_last = position + 1 == sign.len();
+            punct.as_char() == character && (is_last || punct.spacing() == Spacing::Joint)
+        }
+        _ => false,
+    };
+    sign.char_indices().all(is_at)
+}
+
+/// Whether `tokens` start with a colon that is no part of a path.
+pub(crate) fn starts_with_colon(tokens: &[TokenTree]) -> bool {
+    starts_with(tokens, ":") && !starts_with(tokens, "::")
+}
+
+pub(crate) fn stream(tokens: &[TokenTree]) -> TokenStream {
+    tokens.iter().cloned().collect()
 }
 
 /// Finds a token under more than `limit` brackets and `!`s. A recursive parser could overflow its

@@ -1,16 +1,18 @@
 //! Reads the values of one factor: a list, a range or a single literal.
 
 use crate::errors::{CFG_IN_MODEL, Errors, fail};
-use crate::options::Entry;
+use crate::name::Name;
 use crate::syntax::{self, peel};
-use crate::{label, tokens};
+use crate::{label, number, tokens, variants, vary};
+use locarray_runtime::model::is_plain_path;
 use locarray_runtime::model::limits::{self, MAX_VALUES};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use std::collections::HashSet;
 use syn::spanned::Spanned;
-use syn::{Expr, ExprRange, Ident, LitInt, RangeLimits, Token, parse_quote_spanned};
+use syn::{Expr, ExprRange, Ident, LitInt, RangeLimits, Token, parse_quote, parse_quote_spanned};
 
+#[derive(Clone)]
 pub(crate) struct Value {
     /// An expression or, for a type parameter, a type's tokens.
     pub(crate) expr: Expr,
@@ -22,7 +24,14 @@ pub(crate) struct Value {
     pub(crate) label_spelling: String,
     /// The [`identity`] of the expression.
     pub(crate) identity: String,
+    /// The value of an integer literal.
     pub(crate) integer: Option<i128>,
+    /// What it is ordered by: see [`number::of`].
+    pub(crate) number: Option<i128>,
+    /// See [`variants::head`].
+    pub(crate) head: Option<String>,
+    /// Whether the expression has a `vary!`.
+    pub(crate) has_factors: bool,
 }
 
 impl Value {
@@ -48,14 +57,23 @@ impl Value {
     }
 
     fn new(expr: Expr, name: Option<Ident>, label: impl ToTokens) -> Self {
-        Self {
-            name,
-            label: label::text(&label),
-            label_spelling: tokens::spelling(&label),
-            identity: identity(&expr),
-            integer: syntax::integer(&expr).map(|integer| integer.value),
-            expr,
+        let is_leaf = matches!(expr, Expr::Lit(_) | Expr::Path(_));
+        let has_factors = !is_leaf && vary::has_call(expr.to_token_stream());
+        let mut label = label.into_token_stream();
+        if has_factors {
+            label = vary::without_calls(label);
         }
+
+        let mut value = Self {
+            name,
+            label_spelling: tokens::spelling(&label),
+            has_factors,
+            ..Self::implied(expr, label::text(&label))
+        };
+        if has_factors {
+            value.identity.clone_from(&value.label_spelling);
+        }
+        value
     }
 
     /// A value that the user did not write out: a `bool`, or a member of a range.
@@ -66,8 +84,42 @@ impl Value {
             label,
             identity: identity(&expr),
             integer: syntax::integer(&expr).map(|integer| integer.value),
+            number: number::of(&expr),
+            head: variants::head(&expr),
+            has_factors: false,
             expr,
         }
+    }
+
+    /// A condition names a file by its path in quotes or, where Rust allows that, without them.
+    pub(crate) fn of_file(label: &str) -> Self {
+        let mut value = Self::implied(parse_quote!(#label), label.to_owned());
+        value.head = None;
+        let tokens = is_plain_path(label).then(|| label.parse::<TokenStream>().ok());
+        value.label_spelling = tokens
+            .flatten()
+            .map_or(value.identity.clone(), tokens::spelling);
+        value
+    }
+
+    /// A variant of an enum with the derive, whatever its fields.
+    pub(crate) fn of_variant(variant: &Ident) -> Self {
+        Self::implied(parse_quote!(#variant), variant.to_string())
+    }
+
+    /// All that another item's conditions need of the value, as text.
+    pub(crate) fn description(&self) -> String {
+        match (&self.name, self.number, self.as_bool()) {
+            (Some(name), Some(number), _) => format!("{name} = {number}"),
+            (Some(name), _, Some(truth)) => format!("{name} = {truth}"),
+            _ => self.label.clone(),
+        }
+    }
+
+    /// The inverse of [`Self::description`].
+    pub(crate) fn described(text: &str) -> syn::Result<Self> {
+        let tokens: TokenStream = text.parse()?;
+        Self::written(&syn::parse2(tokens.clone()).unwrap_or(Expr::Verbatim(tokens)))
     }
 
     pub(crate) fn as_bool(&self) -> Option<bool> {
@@ -110,14 +162,13 @@ pub(crate) fn bools(span: Span) -> Vec<Value> {
     values
 }
 
-/// The values that `entry` lists, or `None` if they are of no use for further checks.
-pub(crate) fn of_entry(entry: &Entry, errors: &mut Errors) -> Option<Vec<Value>> {
-    let name = &entry.name;
-    let values = errors.keep(read(entry))?;
+/// The values that `list` has for `name`, or `None` if they are of no use for further checks.
+pub(crate) fn of_list(name: &Name, list: &Expr, errors: &mut Errors) -> Option<Vec<Value>> {
+    let values = errors.keep(read(name, list))?;
 
     if values.is_empty() {
         let message = format!("`{name}` has no values; give it at least one");
-        errors.add(&entry.expr, message);
+        errors.add(list, message);
         return None;
     }
     if let Err(error) = limits::check_values(values.len()) {
@@ -140,13 +191,12 @@ pub(crate) fn of_entry(entry: &Entry, errors: &mut Errors) -> Option<Vec<Value>>
     Some(values)
 }
 
-fn read(entry: &Entry) -> syn::Result<Vec<Value>> {
-    match peel(&entry.expr) {
+fn read(name: &Name, list: &Expr) -> syn::Result<Vec<Value>> {
+    match peel(list) {
         Expr::Array(list) => list.elems.iter().map(Value::written).collect(),
         Expr::Range(range) => range_members(range),
-        Expr::Lit(_) => Ok(vec![Value::written(&entry.expr)?]),
+        Expr::Lit(_) => Ok(vec![Value::written(list)?]),
         other => {
-            let name = &entry.name;
             let message = format!(
                 "a macro cannot see the values behind this; write them out, as in \
                  `{name}: [LIST[0], LIST[1]]`, or `{name}: [VALUE]` for a constant"
@@ -162,7 +212,7 @@ fn has_attribute(expr: &Expr) -> bool {
 }
 
 /// A range of integer literals, with both ends included.
-pub(crate) struct IntegerRange<'a> {
+struct IntegerRange<'a> {
     first: i128,
     last: i128,
     /// The type suffix of either end.
@@ -170,7 +220,7 @@ pub(crate) struct IntegerRange<'a> {
 }
 
 impl<'a> IntegerRange<'a> {
-    pub(crate) fn read(range: &'a ExprRange) -> syn::Result<Self> {
+    fn read(range: &'a ExprRange) -> syn::Result<Self> {
         let start = range.start.as_deref().and_then(syntax::integer);
         let end = range.end.as_deref().and_then(syntax::integer);
         let Some((start, end)) = start.zip(end) else {
@@ -188,10 +238,6 @@ impl<'a> IntegerRange<'a> {
             // Any suffix sorts after the empty one.
             suffix: start.suffix.max(end.suffix),
         })
-    }
-
-    pub(crate) fn contains(&self, number: i128) -> bool {
-        (self.first..=self.last).contains(&number)
     }
 
     fn len(&self) -> i128 {

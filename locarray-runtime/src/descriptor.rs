@@ -54,6 +54,8 @@ pub struct Plan {
     pub included: Vec<Interaction>,
     /// The file that they came from, relative to the package.
     pub include_file: Option<String>,
+    /// How many of the last rows were added by `keep`, after the search.
+    pub kept: usize,
     /// Whether the rows are `#[ignore]`d.
     pub ignored: bool,
     /// Whether a row outside the array may have to be compiled in before it can run.

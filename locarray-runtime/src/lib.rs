@@ -8,6 +8,7 @@
 pub mod array;
 pub mod descriptor;
 mod error;
+pub mod file_list;
 pub mod harness;
 pub mod hash;
 pub mod model;

@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use cargo_metadata::{Artifact, Message};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::stored::descriptor::{MARK, parse};
+use locarray_runtime::{file_list, paths};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -55,10 +56,22 @@ fn is_built_from(artifact: &Artifact, target: &TestTarget) -> bool {
 
 /// Builds the selected targets. Cargo's messages go to standard error.
 pub fn build(selection: &Selection) -> Result<Vec<TestBinary>> {
-    let mut command = selection.command("test");
-    // One that is left over would be compiled in.
-    command.env_remove(ROW_VARIABLE);
-    run_build(command)
+    let build_once = || {
+        let mut command = selection.command("test");
+        // One that is left over would be compiled in.
+        command.env_remove(ROW_VARIABLE);
+        run_build(command)
+    };
+    let binaries = build_once()?;
+
+    // Cargo does not notice a new file that a `files` pattern matches.
+    let folder = binaries
+        .first()
+        .and_then(|binary| paths::beside_build(&binary.path));
+    if folder.is_some_and(|folder| file_list::remove_outdated_stamps(&folder)) {
+        return build_once();
+    }
+    Ok(binaries)
 }
 
 /// Builds the selected targets with the row `extra` compiled in, wholly inside the selection's

@@ -10,6 +10,7 @@ use super::workspace::{Workspace, package_root};
 use crate::files::{self, modified_micros};
 use cargo_metadata::PackageId;
 use locarray_runtime::descriptor::TargetKind;
+use locarray_runtime::file_list::FileList;
 use locarray_runtime::stored::record::Run;
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -241,8 +242,15 @@ impl<'a> Inspector<'a> {
 
     fn latest_change(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Option<Change> {
         let changes = inputs.into_iter().filter_map(|file| {
+            // A stamp stands for the files that a pattern matches. One that has joined them may be
+            // of any age, and yet no build has seen it.
+            let unlisted = FileList::of_stamp(&file)
+                .and_then(|list| Some(list.root.join(list.changed_file().ok()??)));
             // The folder of a file that is gone changed when it went.
-            let at = file.ancestors().find_map(modified_micros)?;
+            let (file, at) = match unlisted {
+                Some(unlisted) => (unlisted, u64::MAX),
+                None => (file.clone(), file.ancestors().find_map(modified_micros)?),
+            };
             let inside = file.strip_prefix(self.workspace.root());
             let file = inside.unwrap_or(&file).to_owned();
             Some(Change { file, at })

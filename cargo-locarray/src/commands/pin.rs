@@ -49,7 +49,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     };
     let found = model_file::search(request, &included, effort)?;
     // Rows that are no fewer are no reason to rename anybody's snapshots.
-    let rows = if found.len() < plan.rows.len() {
+    let rows = if found.len() + plan.kept < plan.rows.len() {
         &found
     } else {
         &plan.rows

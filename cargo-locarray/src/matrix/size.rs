@@ -2,7 +2,7 @@
 
 use locarray_diagnosis::{Condition, count_rows};
 use locarray_runtime::Error;
-use locarray_runtime::array::{PartialRow, Solver};
+use locarray_runtime::array::PartialRow;
 use locarray_runtime::model::{Choice, Model, Value};
 use locarray_runtime::random::Random;
 use locarray_runtime::text::grouped;
@@ -24,8 +24,7 @@ pub enum MatrixSize {
 impl MatrixSize {
     /// Fails if the constraints are too hard.
     pub fn of(model: &Model) -> Result<Self, Error> {
-        let solver = Solver::new(&model.levels(), model.formulas());
-        Ok(match count_rows(model, &Condition::default(), &solver) {
+        Ok(match count_rows(model, &Condition::default()) {
             Some(rows) => Self::Counted(rows),
             None => Self::Estimated(estimate_rows(model)?),
         })

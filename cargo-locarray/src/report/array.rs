@@ -5,6 +5,7 @@ use crate::terminal::output;
 use crate::terminal::style::{BOLD, DIM, PLAIN};
 use anyhow::Result;
 use clap::ValueEnum;
+use locarray_diagnosis::{Condition, count_rows};
 use locarray_runtime::array::Request;
 use locarray_runtime::model::{ArrayKind, Model, Row, bounds, row_number};
 use locarray_runtime::table;
@@ -127,7 +128,7 @@ pub fn size_and_bounds(request: &Request, rows: usize) -> String {
         Some(bound) => format!("lower bound {bound}"),
         None => "no lower bound is known under constraints".into(),
     };
-    let product = full_product(&request.model.levels());
+    let product = full_product(request.model);
     let rows = count(rows, "row");
     format!(
         "{rows} at {} ({bound}; full product {product})",
@@ -135,9 +136,19 @@ pub fn size_and_bounds(request: &Request, rows: usize) -> String {
     )
 }
 
-/// `1,728`, or `about 10^60`.
-pub fn full_product(levels: &[usize]) -> String {
-    let product = bounds::full_product(levels);
+/// The number of rows without any constraint. A factor counts only in the rows where it applies.
+pub fn count_all_rows(model: &Model) -> u128 {
+    let unconstrained = Model {
+        factors: model.factors.clone(),
+        constraints: model.guard_constraints(),
+    };
+    count_rows(&unconstrained, &Condition::default())
+        .map_or_else(|| bounds::full_product(&model.own_levels()), u128::from)
+}
+
+/// [`count_all_rows`] as `1,728`, or `about 10^60`.
+pub fn full_product(model: &Model) -> String {
+    let (product, levels) = (count_all_rows(model), model.own_levels());
     if product <= LARGEST_EXACT_PRODUCT {
         return grouped(product);
     }

@@ -183,15 +183,15 @@ impl Finding {
         }
     }
 
-    /// The entry for the attribute's `include` that keeps `values` as a regression case.
+    /// The entry for the attribute's `keep` or `include` that keeps `values` as a regression case.
     pub(super) fn include_entry(&self, values: &[Choice]) -> Option<String> {
         if !matches!(self.subject, Subject::Test(_)) {
             return None;
         }
         let mut entries = Vec::new();
         for &choice in values {
-            let (name, label) = self.model.labels(choice);
-            entries.push(format!("{name}: {label}"));
+            let factor = &self.model.factors[choice.factor];
+            entries.push(format!("{}: {}", factor.name, factor.written(choice.value)));
         }
         Some(format!("{{ {} }}", entries.join(", ")))
     }

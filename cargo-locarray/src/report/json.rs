@@ -5,7 +5,7 @@ use super::provenance::{OtherFailure, Staleness};
 use super::whole::Report;
 use super::wording;
 use locarray_diagnosis::{Basis, Cause, Condition, WayOfFailing};
-use locarray_runtime::model::{Interaction, Model, choices};
+use locarray_runtime::model::{Interaction, Model};
 use locarray_runtime::outcome::Outcome;
 use serde::{Serialize, Serializer};
 
@@ -242,7 +242,7 @@ fn failure<'a>(finding: &'a Finding, way: &'a WayOfFailing) -> JsonFailure<'a> {
         rate: (way.rate * RATE_STEPS).round() / RATE_STEPS,
         simplest: JsonInteraction {
             model,
-            values: choices(&finding.diagnosis.rows[way.simplest]),
+            values: model.applied_values(&finding.diagnosis.rows[way.simplest]),
         },
         reproduce: finding.commands.get(&way.simplest),
         causes: &way.causes,

@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use locarray_runtime::array::Request;
 use locarray_runtime::descriptor::{Plan, TestDescriptor};
-use locarray_runtime::model::{ArrayKind, bounds, shape};
+use locarray_runtime::model::{ArrayKind, shape};
 use locarray_runtime::text::printable;
 use serde_json::json;
 
@@ -48,7 +48,7 @@ pub fn print(tests: &[TestDescriptor], format: ListFormat) -> Result<()> {
 
 fn as_json(test: &TestDescriptor) -> serde_json::Value {
     let plan = &test.plan;
-    let levels = plan.model.levels();
+    let levels = plan.model.own_levels();
     json!({
         "name": test.name(),
         "package": plan.package,
@@ -60,7 +60,7 @@ fn as_json(test: &TestDescriptor) -> serde_json::Value {
         "strength": plan.strength,
         "groups": array::groups_as_json(&Request::of_plan(plan)),
         "rows": plan.rows.len(),
-        "full_product": u64::try_from(bounds::full_product(&levels)).ok(),
+        "full_product": u64::try_from(array::count_all_rows(&plan.model)).ok(),
         "lower_bound": lower_bound(plan),
         "fingerprint": plan.fingerprint,
         "pin_could_be_renewed": outdated_pin(plan).is_some(),
@@ -89,11 +89,11 @@ fn as_table(tests: &[TestDescriptor]) -> String {
 
 fn cells(test: &TestDescriptor) -> Vec<Cell> {
     let plan = &test.plan;
-    let levels = plan.model.levels();
+    let levels = plan.model.own_levels();
     let texts = [
         test.name().to_owned(),
         plan.rows.len().to_string(),
-        array::full_product(&levels),
+        array::full_product(&plan.model),
         lower_bound(plan).map_or("-".into(), |rows| rows.to_string()),
         strength(plan),
         shape::format(&levels),
@@ -125,6 +125,6 @@ fn outdated_pin(plan: &Plan) -> Option<&str> {
         .included
         .iter()
         .all(|row| row.len() == plan.model.factors.len());
-    let is_whole_array = are_whole_rows && plan.included.len() == plan.rows.len();
+    let is_whole_array = are_whole_rows && plan.included.len() + plan.kept == plan.rows.len();
     plan.include_file.as_deref().filter(|_| !is_whole_array)
 }

@@ -18,7 +18,7 @@ impl ValueRate {
 
 pub struct FactorRates {
     pub factor: usize,
-    /// One for each value.
+    /// One for each value, but for an absent one.
     pub values: Vec<ValueRate>,
 }
 
@@ -34,8 +34,8 @@ impl FactorRates {
 /// left out, as it chose them to fail or to pass.
 pub fn by_factor(finding: &Finding) -> Vec<FactorRates> {
     let mut factors = Vec::new();
-    for (factor, level) in finding.model.levels().into_iter().enumerate() {
-        let values = vec![ValueRate::default(); level];
+    for (factor, definition) in finding.model.factors.iter().enumerate() {
+        let values = vec![ValueRate::default(); definition.own_level()];
         factors.push(FactorRates { factor, values });
     }
 
@@ -46,7 +46,9 @@ pub fn by_factor(finding: &Finding) -> Vec<FactorRates> {
             continue;
         }
         for (rates, &value) in factors.iter_mut().zip(row) {
-            let rate = &mut rates.values[usize::from(value)];
+            let Some(rate) = rates.values.get_mut(usize::from(value)) else {
+                continue;
+            };
             rate.ran += 1;
             rate.failed += usize::from(*outcome != Outcome::Passed);
         }

@@ -27,7 +27,7 @@ fn the_example_is_one_row_with_its_message() {
         .says("simplest: mode = 1, size = 1, fold = true")
         .says("failed: mode 1\n    a line\n")
         .says("more lines]\n      left: true\n     right: false\n")
-        .says("include = [{ mode: 1, size: 1, fold: true }]")
+        .says("keep = [{ mode: 1, size: 1, fold: true }]")
         .says("failed: mode 0;")
         .never_says("NEEDED");
 

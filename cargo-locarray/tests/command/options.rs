@@ -80,10 +80,10 @@ fn a_reports_condition_is_a_known_failure_until_it_is_fixed() {
 }
 
 #[test]
-fn a_reports_keep_line_goes_beside_a_pinned_file() {
+fn an_included_row_goes_beside_a_pinned_file() {
     let project = pinned("keep_line");
     let report = project.run("cargo locarray test").exits(1).out;
-    let keep = format!("include = {}", text_after(&report, "include = "));
+    let keep = format!("include = {}", text_after(&report, "keep = "));
     assert_eq!(keep, "include = [{ T: Vec<u8>, text: long }]");
 
     // The file has that pair already.

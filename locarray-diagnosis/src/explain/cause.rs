@@ -1,6 +1,7 @@
 //! Describes a condition as a cause: its simplest form, its rows and an example.
 
 use super::size;
+use crate::absence;
 use crate::condition::Condition;
 use crate::diagnosis::{Cause, Confidence, Status};
 use crate::equivalents::simplest_forms;
@@ -45,6 +46,50 @@ pub(crate) fn describe_cause(
     }
 }
 
+/// `causes`, with none that blames a factor in rows where it does not apply.
+pub(super) fn without_absence(evidence: &Evidence, causes: Vec<Cause>) -> Vec<Cause> {
+    let model = evidence.model;
+    if model.factors.iter().all(|factor| factor.guards.is_empty()) {
+        return causes;
+    }
+    let (mut solver, failed) = (evidence.solver(), evidence.failed());
+    let has_failed = |part: &Condition| !evidence.index.meeting(part, &failed).is_empty();
+
+    let mut restated: Vec<Cause> = Vec::new();
+    for cause in causes {
+        if !absence::speaks_of_absence(&cause.condition, model) {
+            restated.push(cause);
+            continue;
+        }
+        for part in absence::split(&cause.condition, model, &has_failed) {
+            let rows = evidence.index.meeting(&part, &failed);
+            let example = Some(cause.example).filter(|&row| rows.contains(row));
+            let examples = example.or(evidence.simplest(&rows)).into_iter().collect();
+            restated.push(Cause {
+                status: cause.status,
+                confidence: cause.confidence,
+                every_pair_tried: cause.every_pair_tried,
+                ..describe_cause(evidence, &part, &examples, &mut solver)
+            });
+        }
+    }
+
+    let mut distinct: Vec<Cause> = Vec::new();
+    for mut cause in restated {
+        cause.condition = absence::with_guards(&cause.condition, model);
+        cause.interaction = cause.condition.values_in(&evidence.rows[cause.example]);
+        let is_part_of = |part: &Cause, whole: &Cause| {
+            part.condition.implies(&whole.condition)
+                && (whole.status == Status::Confirmed || part.status == Status::Suspected)
+        };
+        if !distinct.iter().any(|other| is_part_of(&cause, other)) {
+            distinct.retain(|other| !is_part_of(other, &cause));
+            distinct.push(cause);
+        }
+    }
+    distinct
+}
+
 impl Cause {
     pub(crate) fn confirm(&mut self, every_pair_tried: bool) {
         self.status = Status::Confirmed;
@@ -55,10 +100,10 @@ impl Cause {
 
 /// Counts the valid rows of each cause that has no count yet. Then puts the confirmed causes before
 /// the suspects, and each widest first.
-pub(super) fn size_and_sort(evidence: &Evidence, causes: &mut [Cause], solver: &Solver) {
+pub(super) fn size_and_sort(evidence: &Evidence, causes: &mut [Cause]) {
     for cause in causes.iter_mut() {
         if cause.rows_possible.is_none() {
-            cause.rows_possible = size::count_rows(evidence.model, &cause.condition, solver);
+            cause.rows_possible = size::count_rows(evidence.model, &cause.condition);
         }
     }
 

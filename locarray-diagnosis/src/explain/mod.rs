@@ -9,6 +9,7 @@ pub(crate) mod size;
 mod suspects;
 mod ways;
 
+use crate::absence;
 use crate::conclusions::{Conclusions, ConfirmedCause};
 use crate::condition::Condition;
 use crate::diagnosis::{Basis, Cause, Confidence, Diagnosis, PassedAlone, Stop, UnresolvedGroup};
@@ -177,7 +178,15 @@ fn assemble(
     passed_alone: Option<PassedAlone>,
     extra_runs: usize,
 ) -> Diagnosis {
-    cause::size_and_sort(&evidence, &mut found.causes, &evidence.solver());
+    found.causes = cause::without_absence(&evidence, found.causes);
+    for causes in found
+        .unresolved
+        .iter_mut()
+        .flat_map(|group| &mut group.explanations)
+    {
+        *causes = cause::without_absence(&evidence, std::mem::take(causes));
+    }
+    cause::size_and_sort(&evidence, &mut found.causes);
     if basis != Basis::EveryRow {
         suspects::strengthen_the_well_tried(&evidence, &mut found.causes);
     }
@@ -206,6 +215,7 @@ fn assemble(
     {
         only_when = only_when::exactly(&evidence, &evidence.ever_failed());
     }
+    let only_when = absence::loosened(&only_when, evidence.model);
     let rate = findings.rate(&evidence.ever_failed(), &only_when);
 
     // An excused row counted as a pass while causes were sought, but the user saw it fail.
@@ -213,7 +223,7 @@ fn assemble(
     Diagnosis {
         strength: evidence.strength,
         basis,
-        all_failures_have: only_when::shared_by_all(&evidence),
+        all_failures_have: absence::loosened(&only_when::shared_by_all(&evidence), evidence.model),
         only_when,
         rate,
         ways,

@@ -2,64 +2,116 @@
 
 use crate::condition::Condition;
 use crate::evidence::Evidence;
-use locarray_runtime::array::Solver;
-use locarray_runtime::model::{Model, Row, Value};
+use locarray_runtime::model::{Formula, Model, Row, Value};
 use locarray_runtime::random::Random;
+use std::collections::BTreeSet;
 
-/// The most combinations of constrained factors that are listed to count a condition's rows. That
-/// takes some milliseconds.
+/// The most combinations of factors that constraints tie together that are listed to count a
+/// condition's rows. That takes some milliseconds.
 const MAX_LISTED: u64 = 50_000;
 
 /// How many random rows a share is estimated from. It is then within two points or so.
 const SAMPLES: usize = 2_000;
 
-/// The number of valid rows that meet `condition`, unless they are too many to count.
-/// `solver` is that of `model`.
-pub fn count_rows(model: &Model, condition: &Condition, solver: &Solver) -> Option<u64> {
-    let allowed = allowed_values(model, condition);
-    let mut constrained = Vec::new();
-    let mut free_combinations: u64 = 1;
-    let mut constrained_combinations: u64 = 1;
-    for (factor, values) in allowed.iter().enumerate() {
-        if solver.constrains(factor) {
-            constrained.push(factor);
-            constrained_combinations = constrained_combinations.checked_mul(values.len() as u64)?;
-        } else {
-            free_combinations = free_combinations.checked_mul(values.len() as u64)?;
-        }
-    }
-    if constrained_combinations > MAX_LISTED {
-        return None;
-    }
-
-    let mut row: Row = allowed.iter().map(|values| values[0]).collect();
-    let mut valid: u64 = 0;
-    for mut rank in 0..constrained_combinations as usize {
-        for &factor in &constrained {
-            let values = &allowed[factor];
-            row[factor] = values[rank % values.len()];
-            rank /= values.len();
-        }
-        valid += u64::from(model.broken_by(&row).is_none());
-    }
-    valid.checked_mul(free_combinations)
+/// Factors that constraints tie to each other and to no others, and those constraints.
+struct Part<'a> {
+    factors: BTreeSet<usize>,
+    formulas: Vec<&'a Formula>,
 }
 
-/// About what share of the valid rows that meet `whole` also meet one of `parts`. `None` where the
-/// constraints forbid nearly every row.
-pub(super) fn share(evidence: &Evidence, parts: &[&Condition], whole: &Condition) -> Option<f64> {
-    let allowed = allowed_values(evidence.model, whole);
-    let mut random = Random::new(0, 0);
-    let mut valid = 0;
-    let mut in_parts = 0;
-    for _ in 0..SAMPLES {
-        let row: Row = allowed.iter().map(|values| random.pick(values)).collect();
-        if evidence.model.broken_by(&row).is_none() {
-            valid += 1;
-            in_parts += usize::from(parts.iter().any(|part| part.holds(&row)));
+impl Part<'_> {
+    fn all_of(model: &Model) -> Vec<Part<'_>> {
+        let mut parts: Vec<Part> = Vec::new();
+        for formula in model.formulas() {
+            let mut factors = BTreeSet::new();
+            formula.for_each_test(&mut |factor, _| {
+                factors.insert(factor);
+            });
+            let mut formulas = vec![formula];
+            let mentioned = factors.clone();
+            for mut tied in parts.extract_if(.., |part| !part.factors.is_disjoint(&mentioned)) {
+                factors.append(&mut tied.factors);
+                formulas.append(&mut tied.formulas);
+            }
+            parts.push(Part { factors, formulas });
+        }
+        parts
+    }
+
+    /// The valid ways to give its factors `allowed` values, each as a whole row in which the other
+    /// factors have their first. `None` if there are too many to list.
+    fn valid_rows<'a>(
+        &'a self,
+        allowed: &'a [Vec<Value>],
+    ) -> Option<impl Iterator<Item = Row> + 'a> {
+        let mut levels = self
+            .factors
+            .iter()
+            .map(|&factor| allowed[factor].len() as u64);
+        let combinations = levels
+            .try_fold(1, u64::checked_mul)
+            .filter(|&count| count <= MAX_LISTED)?;
+        let mut row: Row = allowed.iter().map(|values| values[0]).collect();
+        Some((0..combinations as usize).filter_map(move |mut rank| {
+            for &factor in &self.factors {
+                let values = &allowed[factor];
+                row[factor] = values[rank % values.len()];
+                rank /= values.len();
+            }
+            let is_valid = self.formulas.iter().all(|formula| formula.holds(&row));
+            is_valid.then(|| row.clone())
+        }))
+    }
+}
+
+/// The number of valid rows that meet `condition`, unless they are too many to count.
+pub fn count_rows(model: &Model, condition: &Condition) -> Option<u64> {
+    let allowed = allowed_values(model, condition);
+    let parts = Part::all_of(model);
+    let mut count: u64 = 1;
+    for (factor, values) in allowed.iter().enumerate() {
+        if !parts.iter().any(|part| part.factors.contains(&factor)) {
+            count = count.checked_mul(values.len() as u64)?;
         }
     }
-    (valid > 0).then(|| in_parts as f64 / valid as f64)
+    for part in &parts {
+        count = count.checked_mul(part.valid_rows(&allowed)?.count() as u64)?;
+    }
+    Some(count)
+}
+
+/// About what share of the valid rows that meet `whole` also meet one of `conditions`. `None` where
+/// the constraints forbid nearly every row.
+pub(super) fn share(
+    evidence: &Evidence,
+    conditions: &[&Condition],
+    whole: &Condition,
+) -> Option<f64> {
+    let allowed = allowed_values(evidence.model, whole);
+    // Few rows that are drawn at once would keep to the constraints of every part.
+    let mut listed = Vec::new();
+    for part in Part::all_of(evidence.model) {
+        let rows: Vec<Row> = part.valid_rows(&allowed).into_iter().flatten().collect();
+        listed.extend((!rows.is_empty()).then_some((part.factors, rows)));
+    }
+
+    let mut random = Random::new(0, 0);
+    let mut valid = 0;
+    let mut meeting = 0;
+    for _ in 0..SAMPLES {
+        let mut row: Row = allowed.iter().map(|values| random.pick(values)).collect();
+        for (factors, rows) in &listed {
+            let drawn = &rows[random.below(rows.len())];
+            for &factor in factors {
+                row[factor] = drawn[factor];
+            }
+        }
+        if evidence.model.broken_by(&row).is_none() {
+            valid += 1;
+            meeting += usize::from(conditions.iter().any(|condition| condition.holds(&row)));
+        }
+    }
+    (valid > 0).then(|| meeting as f64 / valid as f64)
 }
 
 /// For each factor, the values that `condition` allows.

@@ -1,6 +1,7 @@
 //! Sums up each way of failing: what it needs, how often it then fails, and its simplest row.
 
 use super::{only_when, size};
+use crate::absence;
 use crate::condition::Condition;
 use crate::diagnosis::{Basis, Cause, Status, WayOfFailing};
 use crate::evidence::Evidence;
@@ -36,6 +37,7 @@ impl Findings<'_> {
 
         let unconfirmed_rows = evidence.index.meeting_none(self.confirmed(), rows);
         let (only_when, is_tested) = self.only_when(rows);
+        let only_when = absence::loosened(&only_when, evidence.model);
         let is_confirmed = unconfirmed_rows.len() < rows.len() || is_tested;
 
         let simplest = self.simplest(rows, &unconfirmed_rows, &causes);

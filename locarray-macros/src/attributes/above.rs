@@ -5,11 +5,11 @@
 use crate::tokens;
 use syn::{Item, ItemFn, Stmt};
 
-/// The attributes that take a function's parameters away, each with a name that its code has.
-const TAKERS: [(&str, &str); 3] = [
-    ("TestArgs", "#[sqlx::test]"),
-    ("TestOutcome", "#[gtest]"),
-    ("serial_test", "serial_test's attribute"),
+/// The attributes that take a function's parameters away, each with names that its code has.
+const TAKERS: [(&[&str], &str); 3] = [
+    (&["sqlx", "TestArgs"], "#[sqlx::test]"),
+    (&["googletest", "TestOutcome"], "#[gtest]"),
+    (&["serial_test"], "serial_test's attribute"),
 ];
 
 /// An error that says which attribute to move, if one has to be.
@@ -30,8 +30,11 @@ pub(crate) fn misplaced_attribute(function: &ItemFn) -> Option<syn::Error> {
 
 fn taker(function: &ItemFn) -> Option<&'static str> {
     let code = tokens::pieces(&function.block);
-    for (name, attribute) in TAKERS {
-        if code.iter().any(|piece| piece == name) {
+    for (names, attribute) in TAKERS {
+        if names
+            .iter()
+            .all(|name| code.iter().any(|piece| piece == name))
+        {
             return Some(attribute);
         }
     }

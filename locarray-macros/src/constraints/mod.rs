@@ -4,22 +4,24 @@ mod translate;
 
 use crate::errors::{Errors, fail};
 use crate::factors::{self, Factor};
-use crate::label;
+use crate::name::Name;
 use crate::syntax::{self, peel};
-use crate::values::{IntegerRange, Value};
-use locarray_runtime::model::Formula;
+use crate::values::Value;
+use crate::{label, number};
 use locarray_runtime::model::limits::MAX_DEPTH;
+use locarray_runtime::model::{Constraint, Formula, Guard};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::cmp::Ordering;
 use std::mem::discriminant;
 use syn::parse::ParseStream;
-use syn::{BinOp, Block, Expr, ExprBinary, ExprIf, Ident, Lit, Macro, Stmt, Token, UnOp};
+use syn::{BinOp, Block, Expr, ExprBinary, ExprIf, Lit, Macro, Stmt, Token, UnOp};
 
 const GRAMMAR: &str = "a constraint can use `==`, `!=`, `<`, `<=`, `>`, `>=`, `!`, `&&`, `||`, \
      `if`/`else`, `matches!`, `bool` factors, and the `=`, `in`, `and` and `or` of a report";
 
 /// An item of `constraints` or `known`.
+#[derive(Clone)]
 pub(crate) struct Condition {
     /// As written, for errors to point at.
     pub(crate) tokens: TokenStream,
@@ -27,10 +29,46 @@ pub(crate) struct Condition {
     pub(crate) formula: Formula,
 }
 
+impl Condition {
+    pub(crate) fn as_constraint(&self) -> Constraint {
+        Constraint {
+            text: self.text.clone(),
+            formula: self.formula.clone(),
+        }
+    }
+
+    /// Makes the constraint hold wherever `guards` do not.
+    pub(crate) fn confine_to(&mut self, guards: &[Guard]) {
+        if !guards.is_empty() {
+            self.formula = Guard::formula(guards).implies(self.formula.clone(), None);
+        }
+    }
+}
+
+/// What a test of a factor comes to in a row where that does not apply. It never rules the row out,
+/// just as a null does not in SQL: so it is true in a constraint, and false in a known failure.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sense {
+    Allows,
+    RulesOut,
+}
+
+impl std::ops::Not for Sense {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Allows => Self::RulesOut,
+            Self::RulesOut => Self::Allows,
+        }
+    }
+}
+
 /// Reads what is between the brackets of a list of conditions.
 pub(crate) fn read_list(
     list: &TokenStream,
     factors: &[Factor],
+    sense: Sense,
     errors: &mut Errors,
 ) -> Vec<Condition> {
     let reader = ConstraintReader { factors };
@@ -40,7 +78,7 @@ pub(crate) fn read_list(
             errors.add(&tokens, "this is a row, as `include` takes; write a condition, as in `size = 2 and fast = true`");
             continue;
         }
-        let formula = expr.and_then(|expr| reader.formula(&expr, 0));
+        let formula = expr.and_then(|expr| reader.formula(&expr, sense, 0));
         if let Some(formula) = errors.keep(formula) {
             conditions.push(Condition {
                 text: label::text(&tokens),
@@ -67,53 +105,89 @@ struct ConstraintReader<'a> {
 }
 
 impl ConstraintReader<'_> {
-    fn formula(&self, expr: &Expr, depth: usize) -> syn::Result<Formula> {
+    fn formula(&self, expr: &Expr, sense: Sense, depth: usize) -> syn::Result<Formula> {
         if depth > MAX_DEPTH {
             let message = format!("this is nested more than {MAX_DEPTH} deep; flatten it");
             return fail(expr, message);
         }
 
         let deeper = depth + 1;
-        match peel(expr) {
+        let test = match peel(expr) {
             Expr::Unary(unary) if matches!(unary.op, UnOp::Not(_)) => {
-                Ok(!self.formula(&unary.expr, deeper)?)
+                return Ok(!self.formula(&unary.expr, !sense, deeper)?);
             }
             Expr::Binary(binary) => match binary.op {
-                BinOp::And(_) => self.chain(binary, deeper).map(Formula::All),
-                BinOp::Or(_) => self.chain(binary, deeper).map(Formula::Any),
-                _ => self.comparison(binary),
+                BinOp::And(_) => return self.chain(binary, sense, deeper).map(Formula::All),
+                BinOp::Or(_) => return self.chain(binary, sense, deeper).map(Formula::Any),
+                _ => self.comparison(binary)?,
             },
-            Expr::If(conditional) => self.conditional(conditional, deeper),
-            Expr::Block(block) => self.formula(sole_expression(&block.block)?, deeper),
-            Expr::Macro(call) if syntax::ends_in(&call.mac.path, "matches") => {
-                self.matches(&call.mac)
+            Expr::If(conditional) => return self.conditional(conditional, sense, deeper),
+            Expr::Block(block) => {
+                return self.formula(sole_expression(&block.block)?, sense, deeper);
             }
-            other => self.atom(other),
+            Expr::Macro(call) if syntax::ends_in(&call.mac.path, "matches") => {
+                self.matches(&call.mac)?
+            }
+            other => self.atom(other)?,
+        };
+
+        let mut alternatives = self.absences(&test);
+        if sense == Sense::RulesOut || alternatives.is_empty() {
+            return Ok(test);
         }
+        alternatives.push(test);
+        Ok(Formula::Any(alternatives))
+    }
+
+    /// For each factor in `formula` that has guards, that it does not apply.
+    fn absences(&self, formula: &Formula) -> Vec<Formula> {
+        let mut absences = Vec::new();
+        formula.for_each_test(&mut |position, _| {
+            let factor = &self.factors[position];
+            let is_absent = Formula::In(position, vec![factor.values.len() as u16]);
+            if !factor.guards.is_empty() && !absences.contains(&is_absent) {
+                absences.push(is_absent);
+            }
+        });
+        absences
     }
 
     /// The parts of `a && b && c`, or of `a || b || c`.
-    fn chain(&self, binary: &ExprBinary, depth: usize) -> syn::Result<Vec<Formula>> {
+    fn chain(&self, binary: &ExprBinary, sense: Sense, depth: usize) -> syn::Result<Vec<Formula>> {
         operands(binary)
             .into_iter()
-            .map(|operand| self.formula(operand, depth))
+            .map(|operand| self.formula(operand, sense, depth))
             .collect()
     }
 
-    fn conditional(&self, conditional: &ExprIf, depth: usize) -> syn::Result<Formula> {
-        let condition = self.formula(&conditional.cond, depth)?;
-        let then = self.formula(sole_expression(&conditional.then_branch)?, depth)?;
-        let otherwise = match &conditional.else_branch {
-            Some((_, branch)) => Some(self.formula(branch, depth)?),
-            None => None,
+    fn conditional(
+        &self,
+        conditional: &ExprIf,
+        sense: Sense,
+        depth: usize,
+    ) -> syn::Result<Formula> {
+        let condition = self.formula(&conditional.cond, !sense, depth)?;
+        let then = self.formula(sole_expression(&conditional.then_branch)?, sense, depth)?;
+        let Some((_, branch)) = &conditional.else_branch else {
+            return Ok(condition.implies(then, None));
         };
-        Ok(condition.implies(then, otherwise))
+        let otherwise = self.formula(branch, sense, depth)?;
+        if self.absences(&condition).is_empty() {
+            return Ok(condition.implies(then, Some(otherwise)));
+        }
+
+        // Where the condition's factor does not apply, neither branch is the one that is taken.
+        let spares_else = self.formula(&conditional.cond, sense, depth)?;
+        Ok(Formula::All(vec![
+            condition.implies(then, None),
+            Formula::Any(vec![spares_else, otherwise]),
+        ]))
     }
 
     /// `true`, `false`, or the name of a `bool` factor.
     fn atom(&self, expr: &Expr) -> syn::Result<Formula> {
-        if let Some(ident) = syntax::identifier(expr) {
-            return self.bool_factor(ident);
+        if let Some(name) = Name::of_expr(expr) {
+            return self.bool_factor(&name);
         }
         match syntax::literal(expr) {
             // All of no conditions hold, and none of them does.
@@ -123,12 +197,12 @@ impl ConstraintReader<'_> {
         }
     }
 
-    fn bool_factor(&self, ident: &Ident) -> syn::Result<Formula> {
-        let factor = factors::find(self.factors, ident)?;
+    fn bool_factor(&self, name: &Name) -> syn::Result<Formula> {
+        let factor = factors::find(self.factors, name)?;
         let values = self.factors[factor].values.iter();
         let Some(truths) = values.map(Value::as_bool).collect::<Option<Vec<_>>>() else {
-            let message = format!("`{ident}` is not a bool; compare it with one of its values");
-            return fail(ident, message);
+            let message = format!("`{name}` is not a bool; compare it with one of its values");
+            return fail(name, message);
         };
         Ok(Formula::matching(factor, truths.len(), |i| truths[i]))
     }
@@ -153,8 +227,7 @@ impl ConstraintReader<'_> {
 
     /// `None` if `expr` is no plain name, and an error if it is the name of no factor.
     fn named_factor(&self, expr: &Expr) -> Option<syn::Result<usize>> {
-        let ident = syntax::identifier(expr)?;
-        Some(factors::find(self.factors, ident))
+        Some(factors::find(self.factors, &Name::of_expr(expr)?))
     }
 
     fn compare_with_value(
@@ -172,11 +245,11 @@ impl ConstraintReader<'_> {
         }
 
         let numbers = self.integers(factor, comparison.written)?;
-        let Some(bound) = syntax::integer(value) else {
-            let message = "only integer literals can be ordered; use `matches!`";
+        let Some(bound) = number::of(value) else {
+            let message = format!("only {} can be ordered; use `matches!`", number::FORMS);
             return fail(value, message);
         };
-        let holds = |i: usize| comparison.holds(numbers[i], bound.value);
+        let holds = |i: usize| comparison.holds(numbers[i], bound);
         Ok(Formula::matching(factor, count, holds))
     }
 
@@ -208,13 +281,13 @@ impl ConstraintReader<'_> {
     /// The values of `factor` as integers. An error goes on `place`, which needs their order.
     fn integers(&self, factor: usize, place: impl ToTokens) -> syn::Result<Vec<i128>> {
         let Factor { name, values, .. } = &self.factors[factor];
-        if let Some(numbers) = values.iter().map(|value| value.integer).collect() {
+        if let Some(numbers) = values.iter().map(|value| value.number).collect() {
             return Ok(numbers);
         }
 
         let message = format!(
-            "`{name}` has values that are not integer literals, so it has no order; list values \
-             with `matches!`"
+            "`{name}` has values that are not {}, so it has no order; list values with `matches!`",
+            number::FORMS
         );
         fail(place, message)
     }
@@ -237,9 +310,9 @@ impl ConstraintReader<'_> {
                 return Err(unlisted);
             };
 
-            let range = IntegerRange::read(written)?;
+            let range = number::range(written)?;
             for (index, number) in (0..).zip(self.integers(factor, written)?) {
-                if range.contains(number) {
+                if range.contains(&number) {
                     matched.push(index);
                 }
             }

@@ -11,8 +11,8 @@
 //! one.
 
 use crate::factors::Factor;
-use crate::syntax;
-use crate::tokens::{self, is_punct, is_word};
+use crate::name::{self, Name};
+use crate::tokens::{self, is_punct, is_word, stream};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::Expr;
@@ -145,12 +145,7 @@ impl<'a> Translator<'a> {
 
     /// Translates a term that starts with a factor's name. Also returns its number of tokens.
     fn term(&self) -> Option<(TokenStream, usize)> {
-        let [name, operator, after @ ..] = self.rest() else {
-            return None;
-        };
-        let TokenTree::Ident(name) = tokens::peel(name.clone()) else {
-            return None;
-        };
+        let (name, name_length) = Name::at_start(self.rest())?;
         let is_member = self
             .previous()
             .is_some_and(|token| is_punct(token, '.') || is_punct(token, ':'));
@@ -158,36 +153,42 @@ impl<'a> Translator<'a> {
             return None;
         }
 
-        let plain_name = syntax::name(&name);
-        let factor = self.factors.iter().find(|factor| factor.name == plain_name);
+        let factor = self.factor_named(&name);
         // A literal or a keyword before an operator is no factor, as in `true == flag`.
-        if factor.is_none() && usable(&name) != name {
+        let is_keyword = matches!(tokens::peel(self.rest()[0].clone()), TokenTree::Ident(word) if name::is_keyword(&word));
+        if factor.is_none() && is_keyword {
             return None;
         }
+        let nested_name =
+            (factor.is_some() && name_length > 1).then(|| (quote!(#name), name_length));
+        let [operator, after @ ..] = &self.rest()[name_length..] else {
+            return nested_name;
+        };
         let before_equals_sign = after.first().is_some_and(|token| is_punct(token, '='));
 
         let (tail, length) = if is_word(operator, "in") {
             let (alternatives, length) = alternatives(after, factor);
-            let name = usable(&name);
             return Some((
                 quote_spanned!(name.span()=> matches!(#name, #alternatives)),
-                2 + length,
+                name_length + 1 + length,
             ));
         } else if is_punct(operator, '=') && !before_equals_sign {
             let (value, length) = value(after, factor);
-            (quote_spanned!(operator.span()=> == #value), 2 + length)
+            (quote_spanned!(operator.span()=> == #value), 1 + length)
         } else if before_equals_sign && (is_punct(operator, '=') || is_punct(operator, '!')) {
             let (value, length) = self.value_or_factor(&after[1..], factor);
             let equals_sign = &after[0];
-            (quote!(#operator #equals_sign #value), 3 + length)
+            (quote!(#operator #equals_sign #value), 2 + length)
         } else if factor.is_some() && (is_punct(operator, '<') || is_punct(operator, '>')) {
-            (TokenStream::new(), 1)
+            (TokenStream::new(), 0)
         } else {
-            return None;
+            return nested_name;
         };
+        Some((quote!(#name #tail), name_length + length))
+    }
 
-        let name = usable(&name);
-        Some((quote!(#name #tail), length))
+    fn factor_named(&self, name: &Name) -> Option<&'a Factor> {
+        self.factors.iter().find(|factor| factor.name == name.text)
     }
 
     /// After `==` and `!=`, a factor's name stands for that factor, unless a value was given it.
@@ -201,9 +202,7 @@ impl<'a> Translator<'a> {
             return (value, length);
         };
 
-        let name = syntax::name(word);
-        let names_a_factor = self.factors.iter().any(|other| other.name == name);
-        if names_a_factor && !factor.has_value_named(word) {
+        if self.factor_named(&Name::of(word)).is_some() && !factor.has_value_named(word) {
             return (TokenStream::new(), 0);
         }
         (value, length)
@@ -220,18 +219,6 @@ fn parse_item(translated: &TokenStream) -> syn::Result<Expr> {
         item.parse()
     };
     parser.parse2(quote_spanned!(end=> [#translated]))
-}
-
-/// Reports call the factor `r#type` just `type`.
-fn usable(name: &Ident) -> Ident {
-    let text = name.to_string();
-    let is_keyword = syn::parse2::<Ident>(quote!(#name)).is_err();
-    let can_be_raw = !["_", "crate", "self", "Self", "super"].contains(&text.as_str());
-    if is_keyword && can_be_raw {
-        Ident::new_raw(&text, name.span())
-    } else {
-        name.clone()
-    }
 }
 
 /// The value that `tokens` start with, wrapped, and its number of tokens. Nothing is taken unless
@@ -315,8 +302,4 @@ fn wrapped(value: &[TokenTree]) -> TokenStream {
     let span = value.first().map_or_else(Span::call_site, TokenTree::span);
     let wrapper = Ident::new(WRAPPER, span);
     quote_spanned!(span=> #wrapper!(#(#value)*))
-}
-
-fn stream(tokens: &[TokenTree]) -> TokenStream {
-    tokens.iter().cloned().collect()
 }

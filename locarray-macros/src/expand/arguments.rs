@@ -13,28 +13,37 @@
 //!
 //! These blocks have this crate's edition, whatever the user's is.
 
+use super::checks;
+use crate::declared;
+use crate::factors::Factor;
 use crate::syntax::{self, peel};
 use crate::tokens;
 use crate::values::Value;
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Expr, Ident, Lifetime};
+use syn::{Expr, Lifetime};
 
-/// `index` is an expression for the index of the row's value, and `ty` writes the parameter's type.
+/// What becomes of the temporaries that the arms of a `match` borrow, where a value is wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Temporaries {
+    Dropped,
+    /// They live as long as the variable of the `let` that the `match` is the value of.
+    Extended,
+}
+
+/// For the parameter that is the factor at `position`. `ty` writes the parameter's type.
 pub(super) fn choose(
     values: &[Value],
-    index: &TokenStream,
+    position: usize,
     ty: impl FnOnce() -> TokenStream,
-    harness: &Ident,
+    harness: &impl ToTokens,
 ) -> TokenStream {
-    if let [only] = values {
-        return only.expr.to_token_stream();
-    }
-    if values.iter().all(|value| is_plain(&value.expr)) {
-        return choose_by_match(values, index);
+    if values.len() == 1 || values.iter().all(|value| is_plain(&value.expr)) {
+        let exprs: Vec<&Expr> = values.iter().map(|value| &value.expr).collect();
+        return choose_by_match(&exprs, position);
     }
 
-    let ty = ty();
+    let (ty, index) = (ty(), declared::index(position));
     let label = Lifetime::new("'value", Span::mixed_site());
     let mut blocks = Vec::new();
     for (position, Value { expr, .. }) in values.iter().enumerate() {
@@ -54,6 +63,24 @@ pub(super) fn choose(
         });
     }
     quote!(#harness::chosen([#(#blocks),*]))
+}
+
+/// For a `factor` whose type is left to inference.
+pub(crate) fn choose_in_place(
+    factor: &Factor,
+    position: usize,
+    temporaries: Temporaries,
+    harness: &TokenStream,
+) -> TokenStream {
+    let exprs: Vec<&Expr> = factor.values.iter().map(|value| &value.expr).collect();
+    let value = match temporaries {
+        Temporaries::Extended => choose_by_match(&exprs, position),
+        Temporaries::Dropped => choose(&factor.values, position, || quote!(_), harness),
+    };
+    match checks::exhaustive_match(factor, &quote!(_), harness) {
+        Some(check) => quote!(#harness::exhaustive(#value, #check)),
+        None => value,
+    }
 }
 
 /// Makes the borrows in a value count as this macro's code, in the same places as before.
@@ -100,9 +127,14 @@ fn starts_a_member_or_index(token: &TokenTree) -> bool {
     }
 }
 
-fn choose_by_match(values: &[Value], index: &TokenStream) -> TokenStream {
+/// The one of `values` that the row has for `factor`.
+pub(crate) fn choose_by_match(values: &[impl ToTokens], factor: usize) -> TokenStream {
+    if let [only] = values {
+        return only.to_token_stream();
+    }
+    let index = declared::index(factor);
     let mut arms = Vec::new();
-    for (position, Value { expr, .. }) in values.iter().enumerate() {
+    for (position, expr) in values.iter().enumerate() {
         if position + 1 == values.len() {
             arms.push(quote!(_ => #expr,));
         } else {
@@ -116,7 +148,8 @@ fn choose_by_match(values: &[Value], index: &TokenStream) -> TokenStream {
 /// Whether `expr` surely borrows no temporary.
 fn is_plain(expr: &Expr) -> bool {
     match peel(expr) {
-        Expr::Lit(_) | Expr::Path(_) => true,
+        Expr::Lit(_) | Expr::Path(_) | Expr::Closure(_) => true,
+        Expr::Binary(binary) => is_plain(&binary.left) && is_plain(&binary.right),
         Expr::Unary(unary) => is_plain(&unary.expr),
         Expr::Tuple(tuple) => tuple.elems.iter().all(is_plain),
         Expr::Call(call) => is_plain(&call.func) && call.args.iter().all(is_plain),

@@ -2,36 +2,38 @@
 //! a rebuild when an input changes.
 
 use crate::factors::Factor;
+use crate::files::Files;
 use crate::function::Function;
 use crate::plan::Planned;
-use crate::syntax::{self, peel};
-use crate::{generics, tokens};
+use crate::{generics, syntax, tokens};
 use locarray_runtime::descriptor::ROW_VARIABLE;
 use locarray_runtime::model::Choice;
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use std::path::Path;
 use syn::spanned::Spanned;
-use syn::{Expr, ExprCall, ExprStruct, Generics, Ident};
+use syn::{Generics, Ident};
 
-pub(super) fn write(function: &Function, planned: &Planned) -> Vec<TokenStream> {
+pub(super) fn write(function: &Function, planned: &Planned, harness: &Ident) -> Vec<TokenStream> {
     let mut checks = Vec::new();
-    for factor in &planned.factors {
-        if factor.is_exhaustive {
-            checks.push(check_exhaustive(factor, &function.item.sig.generics));
-        }
+    for factor in &planned.declared.factors {
+        checks.extend(check_exhaustive(
+            factor,
+            &function.item.sig.generics,
+            harness,
+        ));
     }
     for &choice in &planned.impossible {
         checks.push(warn_never_occurs(planned, choice));
     }
     checks.extend(warn_of_shared_logs(function));
 
-    // Cargo rebuilds a crate when a file that it includes, or a variable that it reads, changes.
-    if let Some(path) = planned.tracked_file.as_deref().and_then(Path::to_str) {
-        checks.push(quote! {
-            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
-        });
-    }
+    let pinned = planned.tracked_file.as_deref().and_then(Path::to_str);
+    checks.extend(pinned.map(track_file));
+    let listed = planned.declared.files.iter().flat_map(Files::tracked);
+    checks.extend(listed.map(|path| track_file(&path)));
+
+    // Cargo rebuilds a crate when a variable that it reads changes.
     if planned.plan.rebuilds {
         checks.push(quote! {
             const _: ::core::option::Option<&str> = ::core::option_env!(#ROW_VARIABLE);
@@ -40,49 +42,54 @@ pub(super) fn write(function: &Function, planned: &Planned) -> Vec<TokenStream> 
     checks
 }
 
-/// A `match` with an arm for each listed variant, which the compiler checks.
-fn check_exhaustive(factor: &Factor, generics: &Generics) -> TokenStream {
+/// Has cargo rebuild the crate when the file at `path` changes.
+pub(crate) fn track_file(path: &str) -> TokenStream {
+    quote!(
+        const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+    )
+}
+
+/// For a parameter. The check of any other factor stands where its value is made.
+fn check_exhaustive(factor: &Factor, generics: &Generics, harness: &Ident) -> Option<TokenStream> {
     let ty = factor
-        .kind
-        .value_type()
-        .expect("a list of types is never exhaustive");
+        .exhaustive_patterns
+        .as_ref()
+        .and(factor.kind.value_type())?;
     if generics::is_generic(ty, generics) {
         let message =
             "`exhaustive` needs a parameter of a known enum type, and this one is generic";
-        return syn::Error::new_spanned(ty, message).into_compile_error();
+        return Some(syn::Error::new_spanned(ty, message).into_compile_error());
     }
 
-    let ty = generics::without_lifetimes(ty, generics);
-    let values = factor.values.iter();
-    let patterns = values.map(|value| variant_pattern(&value.expr));
+    let check = exhaustive_match(factor, &generics::without_lifetimes(ty, generics), harness)?;
+    Some(quote!(const _: fn() = || { let _ = #check; };))
+}
 
+/// If `factor` is `exhaustive`, a closure with an arm for each variant of `ty` that is listed, which
+/// the compiler checks.
+pub(super) fn exhaustive_match(
+    factor: &Factor,
+    ty: &TokenStream,
+    harness: &impl ToTokens,
+) -> Option<TokenStream> {
+    let patterns = factor.exhaustive_patterns.as_ref()?;
     // The compiler's error then points at the list.
     let span = Span::mixed_site().located_at(factor.expr(0).span());
     let value = Ident::new("value", span);
     // Two values may be of one variant. The compiler does not warn of a pattern that a macro began.
-    let listed = Ident::new("_listed", Span::mixed_site());
-    quote_spanned! {span=>
-        const _: fn() = || {
-            let _ = |#value: #ty| match #value { #(#listed @ #patterns => {})* };
-        };
-    }
-}
-
-/// A pattern for the variant of `expr`, whatever its fields: `Line(..)` for `Line(1)`.
-fn variant_pattern(expr: &Expr) -> TokenStream {
-    match peel(expr) {
-        Expr::Reference(reference) => variant_pattern(&reference.expr),
-        Expr::Call(ExprCall { func, .. }) => quote!(#func(..)),
-        Expr::Struct(ExprStruct { path, .. }) => quote!(#path { .. }),
-        other => quote!(#other),
-    }
+    let arms = patterns
+        .iter()
+        .map(|pattern| quote!(#harness::Exhaustive(#pattern) => {}));
+    Some(quote_spanned!(span=> |#value: #harness::Exhaustive<#ty>| match #value { #(#arms)* }))
 }
 
 fn warn_never_occurs(planned: &Planned, choice: Choice) -> TokenStream {
     let value = planned.plan.model.describe(&[choice], "");
     let message =
         format!("the constraints allow no row with {value}; remove the value, or relax them");
-    let span = planned.factors[choice.factor].expr(choice.value).span();
+    let span = planned.declared.factors[choice.factor]
+        .expr(choice.value)
+        .span();
     warning("VALUE_NEVER_OCCURS", &message, span)
 }
 

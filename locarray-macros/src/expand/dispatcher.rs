@@ -4,6 +4,7 @@
 //! lets `--confirm` run new rows without a rebuild. Only the row's own values are evaluated.
 
 use super::arguments;
+use crate::declared::{self, Made};
 use crate::factors::{Factor, Kind};
 use crate::function::Function;
 use crate::injected::Injected;
@@ -18,13 +19,18 @@ use syn::{Expr, GenericParam, Ident};
 
 /// `hidden` names both the dispatcher and the harness's module.
 pub(super) fn write(function: &Function, planned: &Planned, hidden: &Ident) -> TokenStream {
-    let values = planned.factors.iter().flat_map(|factor| &factor.values);
+    let values = planned
+        .declared
+        .factors
+        .iter()
+        .filter(|factor| !matches!(factor.kind, Kind::InPlace | Kind::Derived))
+        .flat_map(|factor| &factor.values);
     let dispatcher = Dispatcher {
         function,
-        factors: &planned.factors,
+        factors: &planned.declared.factors,
+        arguments: &planned.arguments,
         instances: &planned.instances,
         harness: hidden,
-        row: Ident::new("row", Span::mixed_site()),
         pieces_of_values: values.flat_map(|value| value.identity.split(' ')).collect(),
     };
 
@@ -40,7 +46,7 @@ pub(super) fn write(function: &Function, planned: &Planned, hidden: &Ident) -> T
     }
 
     let asyncness = signature.asyncness;
-    let row = &dispatcher.row;
+    let row = declared::row();
     let imports = if function.returns_nothing() {
         TokenStream::new()
     } else {
@@ -58,10 +64,10 @@ pub(super) fn write(function: &Function, planned: &Planned, hidden: &Ident) -> T
 struct Dispatcher<'a> {
     function: &'a Function,
     factors: &'a [Factor],
+    /// One for each parameter that is not injected.
+    arguments: &'a [Made],
     instances: &'a Instances,
     harness: &'a Ident,
-    /// The dispatcher's parameter: a slice with the index of each factor's value.
-    row: Ident,
     /// All that the values mention.
     pieces_of_values: HashSet<&'a str>,
 }
@@ -86,7 +92,9 @@ impl Dispatcher<'_> {
             arms.push(quote!([#(#values),*] => { #aliases #call }));
         }
 
-        let indices = generic_factors.iter().map(|&factor| self.index(factor));
+        let indices = generic_factors
+            .iter()
+            .map(|&factor| declared::index(factor));
         quote! {
             match [#(#indices),*] {
                 #(#arms)*
@@ -141,17 +149,20 @@ impl Dispatcher<'_> {
     }
 
     fn call(&self, instance: &[Value]) -> TokenStream {
-        let mut factors = (0..self.factors.len())
-            .filter(|&factor| matches!(self.factors[factor].kind, Kind::Argument(_)));
+        let mut varied = self.arguments.iter();
         let mut arguments = Vec::new();
         for position in 0..self.function.parameters.len() {
             arguments.push(match self.function.injected_at(position) {
                 Some(injected) => passed_on(injected).into_token_stream(),
-                None => {
-                    let factor = factors.next().expect("each other parameter is a factor");
-                    self.argument(position, factor, instance)
-                }
+                None => match varied.next().expect("each other parameter is varied") {
+                    Made::Listed(factor) => self.argument(position, *factor, instance),
+                    Made::By(value, _) => value.clone(),
+                },
             });
+        }
+        if self.function.takes_row {
+            let (harness, row) = (self.harness, declared::row());
+            arguments.push(quote!(#harness::part_of_row(#row, 0)));
         }
 
         let name = &self.function.item.sig.ident;
@@ -196,12 +207,7 @@ impl Dispatcher<'_> {
 
         let generics = &self.function.item.sig.generics;
         let ty = || generics::without_lifetimes(&self.function.parameters[position].ty, generics);
-        arguments::choose(
-            &self.factors[factor].values,
-            &self.index(factor),
-            ty,
-            self.harness,
-        )
+        arguments::choose(&self.factors[factor].values, factor, ty, self.harness)
     }
 
     /// The value that `instance` gives `factor`, if it is one of the generic factors.
@@ -212,13 +218,6 @@ impl Dispatcher<'_> {
             .iter()
             .position(|&other| other == factor)?;
         Some(self.factors[factor].expr(instance[place]))
-    }
-
-    /// The index of the row's value of `factor`.
-    fn index(&self, factor: usize) -> TokenStream {
-        let row = &self.row;
-        let factor = Literal::usize_unsuffixed(factor);
-        quote!(#row[#factor])
     }
 
     fn is_async(&self) -> bool {

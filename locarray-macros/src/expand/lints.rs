@@ -23,7 +23,7 @@ pub(super) fn for_signature(function: &Function) -> TokenStream {
         .collect();
 
     let mut lints = Vec::new();
-    if types.len() > MAX_PARAMETERS {
+    if function.item.sig.inputs.len() > MAX_PARAMETERS {
         lints.push(quote!(too_many_arguments));
     }
     if types.iter().filter(|ty| syntax::is_bool(ty)).count() > MAX_BOOLS {

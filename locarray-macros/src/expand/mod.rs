@@ -1,14 +1,15 @@
 //! Writes the function, its dispatcher and a module of rows.
 
-mod arguments;
+pub(crate) mod arguments;
 mod checks;
 mod dispatcher;
 mod lints;
 mod rows;
 
+pub(crate) use checks::track_file;
+
 use crate::errors::Errors;
 use crate::function::Function;
-use crate::options::Options;
 use crate::plan::Planned;
 use crate::syntax;
 use proc_macro2::{Span, TokenStream};
@@ -22,17 +23,10 @@ pub(crate) fn fallback(function: &Function, errors: Errors) -> TokenStream {
     quote!(#errors #[allow(dead_code)] #item)
 }
 
-pub(crate) fn locating_test(
-    options: &Options,
-    function: &Function,
-    planned: &Planned,
-) -> TokenStream {
+pub(crate) fn locating_test(function: &Function, planned: &Planned) -> TokenStream {
     let item = &function.item;
     let name = &item.sig.ident;
-    let crate_path = match &options.crate_path {
-        Some(path) => quote!(#path),
-        None => quote!(::locarray),
-    };
+    let harness = &planned.declared.harness;
 
     // The rows reach everything through this name, so `crate = ...` need only resolve beside the
     // function. As a function it is the dispatcher, and as a module it is the runtime's harness.
@@ -43,7 +37,7 @@ pub(crate) fn locating_test(
     let allows = lints::allowed_by(&item.attrs);
     let signature_allows = lints::for_signature(function);
     let dispatcher = dispatcher::write(function, planned, &hidden);
-    let checks = checks::write(function, planned);
+    let checks = checks::write(function, planned, &hidden);
     let rows = rows::write(function, planned, &hidden);
 
     // Under this name, the rows find whichever `#[test]` the function's module has in scope.
@@ -58,7 +52,7 @@ pub(crate) fn locating_test(
         #item
 
         #cfgs
-        use #crate_path::__private as #hidden;
+        use #harness as #hidden;
         #test_import
 
         #cfgs #allows

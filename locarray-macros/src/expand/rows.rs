@@ -68,6 +68,11 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
     let row_count = plan.rows.len();
     let explores = plan.explore.is_some();
 
+    let files = planned
+        .declared
+        .files
+        .iter()
+        .map(|files| files.as_built(harness));
     let conditions = planned.known.iter().map(|known| &known.condition);
     let rows = plan
         .rows
@@ -109,7 +114,9 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
             cells: #cells,
             expect: #harness::Expect::#expect,
             platform: ::core::option::Option::#platform,
-            parsed_plan: #harness::ParsedPlan::new(),
+            files: &[#(#files),*],
+            parsed_plan: #harness::OnceLock::new(),
+            files_complaint: #harness::OnceLock::new(),
         };
     }
 }

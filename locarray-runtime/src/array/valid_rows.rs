@@ -143,8 +143,11 @@ impl RandomRows {
     pub fn next_row(&mut self) -> Result<Row, Error> {
         let mut row = vec![0; self.levels.len()];
         for _ in 0..MAX_DRAWS {
-            for (value, &level) in row.iter_mut().zip(&self.levels) {
-                *value = self.random.below(level) as Value;
+            for (position, factor) in self.model.factors.iter().enumerate() {
+                row[position] = match factor.absent() {
+                    Some(absent) if !factor.applies_in(&row) => absent,
+                    _ => self.random.below(factor.own_level()) as Value,
+                };
             }
             if self.model.broken_by(&row).is_none() {
                 return Ok(row);

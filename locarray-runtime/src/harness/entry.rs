@@ -44,6 +44,9 @@ impl Test {
         position: usize,
         body: impl AsyncFn(&[Value]) -> RowResult,
     ) -> RowResult {
+        if let Some(refusal) = self.refuse_outdated_files(position) {
+            return refusal;
+        }
         let offer = self.start_test(position);
         let mut row_test = RowTest::begin(self, position, Wrapping::Bare, offer);
         while let Some(attempt) = row_test.start_attempt() {
@@ -64,6 +67,9 @@ impl Test {
     fn run_rows(&'static self, position: usize, wrapping: Wrapping, run: RunAttempt) -> RowResult {
         if let Some(batch) = Batch::of_this_process() {
             return batch.work(self, run);
+        }
+        if let Some(refusal) = self.refuse_outdated_files(position) {
+            return refusal;
         }
         let offer = self.start_test(position);
         if self.is_exploration(position) && offer.is_none() {

@@ -100,7 +100,10 @@ impl Report {
     }
 
     fn explanation(&self) -> Vec<String> {
-        let simplest = self.failing.iter().min_by_key(|row| row.complexity());
+        let simplest = self
+            .failing
+            .iter()
+            .min_by_key(|row| row.complexity(self.test));
         let (Some(headline), Some(simplest)) = (self.headline(), simplest) else {
             return Vec::new();
         };
@@ -184,7 +187,7 @@ impl Report {
             let mut values: Vec<Value> = rows.iter().map(|row| row.values[position]).collect();
             values.sort_unstable();
             values.dedup();
-            if values.len() < factor.values.len() {
+            if factor.is_narrowed_by(&values) {
                 terms.push((factor, values));
             }
         }
@@ -237,8 +240,9 @@ impl Report {
 impl FailingRow {
     /// The simplest row has the fewest values that are not the first of their factors. A poisoned
     /// lock says nothing of a row's values.
-    fn complexity(&self) -> (bool, usize) {
-        let later_values = self.values.iter().filter(|&&value| value != 0);
+    fn complexity(&self, test: &Test) -> (bool, usize) {
+        let values = test.model().applied_values(&self.values);
+        let later_values = values.iter().filter(|choice| choice.value != 0);
         (self.failure.is_poisoned_lock(), later_values.count())
     }
 }

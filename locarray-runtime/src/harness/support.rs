@@ -1,6 +1,7 @@
-//! Small functions that the dispatcher, which the attribute writes, calls to pass a row's values.
+//! What the code that the macros write calls to make a row's values.
 
 use super::returns::{RowError, RowResult};
+use crate::model::Value;
 use std::fmt::Debug;
 use std::pin::Pin;
 
@@ -9,6 +10,20 @@ pub fn chosen<T, const N: usize>(candidates: [Option<T>; N]) -> T {
     let value = candidates.into_iter().flatten().next();
     value.expect("a row has a value of each factor")
 }
+
+/// The `N` indices of `row` from `start` on. As an array, they can be copied into any closure.
+pub fn part_of_row<const N: usize>(row: &[Value], start: usize) -> [Value; N] {
+    std::array::from_fn(|offset| row[start + offset])
+}
+
+/// Returns `value`. The second argument is there for the compiler to check its `match`.
+pub fn exhaustive<T>(value: T, _: fn(Exhaustive<T>)) -> T {
+    value
+}
+
+/// What the check of `exhaustive` matches on. The compiler's error quotes the next line, which is
+/// the only way to add to that error.
+pub struct Exhaustive<T>(pub T); // List that variant. If it is `_`, drop the word `exhaustive`.
 
 /// The future that `make` returns, on the heap.
 ///

@@ -1,5 +1,6 @@
 //! A locating test, as its expansion describes it.
 
+use super::files::BuiltFiles;
 use super::panics::{Expect, Panic};
 use super::returns::RowResult;
 use crate::descriptor::{self, Plan, known_name};
@@ -31,12 +32,13 @@ pub struct Test {
     pub expect: Expect,
     /// The `--target` that the test was built with, if any.
     pub platform: Option<&'static str>,
-    /// Starts empty.
-    pub parsed_plan: ParsedPlan,
+    /// The lists of files that are values of its factors.
+    pub files: &'static [BuiltFiles],
+    /// Holds the plan once it has been needed.
+    pub parsed_plan: OnceLock<Box<Plan>>,
+    /// Holds what is wrong with the `files`, once they have been checked.
+    pub files_complaint: OnceLock<Option<String>>,
 }
-
-/// Holds a test's plan once it has been needed.
-pub type ParsedPlan = OnceLock<Box<Plan>>;
 
 impl Test {
     pub(super) fn fields(&self) -> Fields<'static> {

@@ -1,8 +1,9 @@
 //! A model: its factors and its constraints.
 
-use super::factor::Factor;
+use super::factor::{Factor, Guard};
 use super::formula::Formula;
-use super::row::{Choice, Row, Value, choices};
+use super::row::{Choice, Interaction, Row, Value, choices};
+use super::term_text::describe_term;
 use crate::hash::Fingerprint;
 
 /// A rule that every row must satisfy.
@@ -48,12 +49,20 @@ impl Model {
     pub fn is_sound(&self) -> bool {
         let levels = self.levels();
         let mut is_sound = levels.iter().all(|&level| level > 0);
+        let mut check = |factor: usize, values: &[Value]| {
+            let level = levels.get(factor);
+            is_sound &=
+                level.is_some_and(|&level| values.iter().all(|&value| usize::from(value) < level));
+        };
         for formula in self.formulas() {
-            formula.for_each_test(&mut |factor, values| {
-                let level = levels.get(factor);
-                is_sound &= level
-                    .is_some_and(|&level| values.iter().all(|&value| usize::from(value) < level));
-            });
+            formula.for_each_test(&mut check);
+        }
+        for (position, factor) in self.factors.iter().enumerate() {
+            Guard::formula(&factor.guards).for_each_test(&mut check);
+            let mut guards = factor.guards.iter();
+            if !guards.all(|guard| guard.factor < position && factor.values.len() > 1) {
+                return false;
+            }
         }
         is_sound
     }
@@ -77,6 +86,11 @@ impl Model {
             .collect()
     }
 
+    /// The same, not counting [absent](Factor::absent) ones.
+    pub fn own_levels(&self) -> Vec<usize> {
+        self.factors.iter().map(Factor::own_level).collect()
+    }
+
     /// The strength used when none is given: 2, or 1 for a single factor.
     pub fn default_strength(&self) -> usize {
         self.factors.len().clamp(1, 2)
@@ -87,6 +101,40 @@ impl Model {
         self.constraints
             .iter()
             .map(|constraint| &constraint.formula)
+    }
+
+    /// For each factor with guards, the constraint that it is absent just where they fail.
+    pub fn guard_constraints(&self) -> Vec<Constraint> {
+        let mut constraints = Vec::new();
+        for (position, factor) in self.factors.iter().enumerate() {
+            let Some(absent) = factor.absent() else {
+                continue;
+            };
+            let terms: Vec<String> = factor
+                .guards
+                .iter()
+                .map(|guard| describe_term(&self.factors[guard.factor], &guard.values))
+                .collect();
+            let is_absent = Formula::In(position, vec![absent]);
+            constraints.push(Constraint {
+                text: format!("{} applies just when {}", factor.name, terms.join(" and ")),
+                formula: Guard::formula(&factor.guards)
+                    .implies(!is_absent.clone(), Some(is_absent)),
+            });
+        }
+        constraints
+    }
+
+    /// Whether `choice` says that its factor does not apply.
+    pub fn is_absent(&self, choice: Choice) -> bool {
+        self.factors[choice.factor].absent() == Some(choice.value)
+    }
+
+    /// The values of `row` for the factors that apply in it.
+    pub fn applied_values(&self, row: &[Value]) -> Interaction {
+        let mut values = choices(row);
+        values.retain(|&choice| !self.is_absent(choice));
+        values
     }
 
     /// Whether `row` has one existing value for each factor.
@@ -142,16 +190,19 @@ impl Model {
     pub fn describe(&self, interaction: &[Choice], separator: &str) -> String {
         let mut parts = Vec::new();
         for &choice in interaction {
-            let (name, label) = self.labels(choice);
-            let label = if label.is_empty() { r#""""# } else { label };
-            parts.push(format!("{name} = {label}"));
+            let factor = &self.factors[choice.factor];
+            parts.push(format!(
+                "{} = {}",
+                factor.name,
+                factor.written(choice.value)
+            ));
         }
         parts.join(separator)
     }
 
-    /// `size = "A5", color = false`
+    /// `size = "A5", color = false`, for the factors that apply.
     pub fn describe_row(&self, row: &[Value]) -> String {
-        self.describe(&choices(row), ", ")
+        self.describe(&self.applied_values(row), ", ")
     }
 
     /// Identifies `rows` together with the names and labels that give them their meaning.

@@ -129,6 +129,19 @@ impl Formula {
         }
     }
 
+    /// Has `change` rewrite the factor and the values of every [`Formula::In`].
+    pub fn change_tests(&mut self, change: &dyn Fn(&mut usize, &mut [Value])) {
+        let parts = match self {
+            Self::In(factor, values) => return change(factor, values),
+            Self::Not(inner) => std::slice::from_mut(&mut **inner),
+            Self::All(parts) | Self::Any(parts) | Self::AtMostOne(parts) => parts,
+            Self::If(parts) => &mut parts[..],
+        };
+        for part in parts {
+            part.change_tests(change);
+        }
+    }
+
     /// Calls `visit` with the factor and the values of every [`Formula::In`].
     pub fn for_each_test(&self, visit: &mut dyn FnMut(usize, &[Value])) {
         let parts = match self {

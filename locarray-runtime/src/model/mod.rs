@@ -13,7 +13,7 @@ mod term_text;
 
 pub use coverage::{ArrayKind, Coverage, Group};
 pub use definition::{Constraint, Model};
-pub use factor::{Factor, NEGATIVE_MARK};
+pub use factor::{ABSENT_LABEL, Factor, Guard, NEGATIVE_MARK, is_plain_path};
 pub use formula::Formula;
 pub use row::{Choice, Interaction, Row, Value, choices, holds, joined_indices};
 pub use row_name::{row_name, row_number};

@@ -2,6 +2,7 @@
 
 use super::factor::Factor;
 use super::row::Value;
+use std::borrow::Cow;
 
 /// How many terms are listed: about two lines of a terminal.
 const MAX_LISTED_TERMS: usize = 12;
@@ -9,16 +10,19 @@ const MAX_LISTED_TERMS: usize = 12;
 const ROWS_BEYOND_CHANCE: usize = 12;
 
 /// The shortest way to say that `factor` has one of `values`. Of equally short ones, a comparison
-/// says most.
+/// says most. Like a constraint, `!=` speaks only of rows in which the factor applies.
 pub fn describe_term(factor: &Factor, values: &[Value]) -> String {
     let name = &factor.name;
+    let labels: Vec<Cow<str>> = (0..factor.values.len() as Value)
+        .map(|value| factor.written(value))
+        .collect();
     let mut allowed = Vec::new();
     let mut excluded = Vec::new();
-    for (value, label) in factor.values.iter().enumerate() {
-        if values.contains(&(value as Value)) {
-            allowed.push(label.as_str());
-        } else {
-            excluded.push(label.as_str());
+    for (value, label) in (0..).zip(&labels) {
+        if values.contains(&value) {
+            allowed.push(&**label);
+        } else if factor.absent() != Some(value) {
+            excluded.push(&**label);
         }
     }
     if let [only] = allowed[..] {
@@ -31,7 +35,9 @@ pub fn describe_term(factor: &Factor, values: &[Value]) -> String {
         .collect();
     let mut forms = Vec::from_iter(as_interval(name, &allowed, &excluded));
     forms.push(format!("{name} in [{}]", allowed.join(", ")));
-    forms.push(exclusions.join(" and "));
+    if factor.is_narrowed_by(values) {
+        forms.push(exclusions.join(" and "));
+    }
     forms
         .into_iter()
         .min_by_key(|form| form.chars().count())

@@ -41,6 +41,8 @@ struct StoredPlan {
     fingerprint: String,
     included: Vec<Vec<StoredChoice>>,
     include_file: Option<String>,
+    #[serde(default)]
+    kept: usize,
     ignored: bool,
     rebuilds: bool,
     #[serde(default)]
@@ -156,6 +158,7 @@ impl From<&Plan> for StoredPlan {
             fingerprint: plan.fingerprint.clone(),
             included: store_interactions(&plan.included),
             include_file: plan.include_file.clone(),
+            kept: plan.kept,
             ignored: plan.ignored,
             rebuilds: plan.rebuilds,
             batches: plan.batches,
@@ -187,6 +190,7 @@ impl From<StoredPlan> for Plan {
             fingerprint: stored.fingerprint,
             included: load_interactions(&stored.included),
             include_file: stored.include_file,
+            kept: stored.kept,
             ignored: stored.ignored,
             rebuilds: stored.rebuilds,
             batches: stored.batches,

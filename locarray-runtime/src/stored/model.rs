@@ -1,7 +1,7 @@
 //! A model, as test descriptors hold it and as the cache's keys are made from it.
 
 use crate::model::{
-    ArrayKind, Choice, Constraint, Factor, Formula, Group, Interaction, Model, Value,
+    ArrayKind, Choice, Constraint, Factor, Formula, Group, Guard, Interaction, Model, Value,
 };
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,10 @@ pub struct StoredModel {
 struct StoredFactor {
     name: String,
     values: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    guards: Vec<(usize, Vec<Value>)>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    files: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +60,18 @@ pub enum StoredArrayKind {
 pub(super) struct StoredGroup {
     strength: usize,
     factors: Vec<usize>,
+}
+
+/// A model as text, in which the attribute hands a type's or a function's factors on.
+pub fn model_as_json(model: &Model) -> String {
+    serde_json::to_string(&StoredModel::from(model)).expect("a model has no maps")
+}
+
+/// The inverse of [`model_as_json`].
+pub fn model_from_json(text: &str) -> Option<Model> {
+    serde_json::from_str::<StoredModel>(text)
+        .ok()
+        .map(Model::from)
 }
 
 /// The level counts, constraints and included rows of a model, with no names or labels.
@@ -129,6 +145,12 @@ impl From<&Model> for StoredModel {
         let factors = model.factors.iter().map(|factor| StoredFactor {
             name: factor.name.clone(),
             values: factor.values.clone(),
+            guards: factor
+                .guards
+                .iter()
+                .map(|guard| (guard.factor, guard.values.clone()))
+                .collect(),
+            files: factor.has_files,
         });
         let constraints = model.constraints.iter().map(|constraint| StoredConstraint {
             text: constraint.text.clone(),
@@ -143,10 +165,15 @@ impl From<&Model> for StoredModel {
 
 impl From<StoredModel> for Model {
     fn from(stored: StoredModel) -> Self {
-        let factors = stored
-            .factors
-            .into_iter()
-            .map(|factor| Factor::new(factor.name, factor.values));
+        let factors = stored.factors.into_iter().map(|factor| Factor {
+            guards: factor
+                .guards
+                .into_iter()
+                .map(|(factor, values)| Guard { factor, values })
+                .collect(),
+            has_files: factor.files,
+            ..Factor::new(factor.name, factor.values)
+        });
         let constraints = stored.constraints.into_iter().map(|constraint| Constraint {
             text: constraint.text,
             formula: constraint.formula.into(),

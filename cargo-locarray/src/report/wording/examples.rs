@@ -4,7 +4,7 @@ use super::conditions;
 use crate::report::block::{Block, Tone};
 use crate::report::finding::{Finding, Subject};
 use locarray_diagnosis::{Basis, Status};
-use locarray_runtime::model::{Interaction, choices};
+use locarray_runtime::model::Interaction;
 
 /// About three lines of a terminal. A row that no cause has simplified can have hundreds.
 const MAX_LISTED_VALUES: usize = 16;
@@ -32,7 +32,7 @@ pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<us
         );
         if listed.len() < values.len() {
             block.note = format!("and {} more", values.len() - listed.len());
-        } else if values.len() < finding.model.factors.len() {
+        } else if values.len() < finding.model.applied_values(&diagnosis.rows[row]).len() {
             block.note = "the rest as first listed".into();
         }
         block
@@ -72,7 +72,7 @@ pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<us
     if confirmed.any(|cause| cause.example == row)
         && let Some(entry) = finding.include_entry(&values)
     {
-        block.add_action("keep", &format!("include = [{entry}]"));
+        block.add_action("keep", &format!("keep = [{entry}]"));
     }
     if is_cut {
         block.add_action("whole", "add --verbose for all of the message");
@@ -89,7 +89,7 @@ fn telling_values(finding: &Finding, row: usize) -> Interaction {
         .filter(|cause| cause.condition.holds(&diagnosis.rows[row]))
         .min_by_key(|cause| cause.example != row);
     let reason = cause.map_or(&diagnosis.only_when, |cause| &cause.condition);
-    let mut values = choices(&diagnosis.rows[row]);
+    let mut values = finding.model.applied_values(&diagnosis.rows[row]);
     values.retain(|choice| choice.value != 0 || reason.values_of(choice.factor).is_some());
     values
 }

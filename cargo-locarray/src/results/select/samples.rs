@@ -32,6 +32,7 @@ pub fn test() -> TestDescriptor {
         fingerprint: FINGERPRINT.into(),
         included: Vec::new(),
         include_file: None,
+        kept: 0,
         ignored: false,
         rebuilds: false,
         batches: true,

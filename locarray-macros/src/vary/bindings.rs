@@ -1,0 +1,67 @@
+//! Finds the variables that hold one value throughout a function, so that a branch on one of them
+//! is a branch on its factor.
+
+use super::naming;
+use crate::tokens::{self, is_punct, is_word};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::collections::HashMap;
+
+/// How often each word stands where it may be bound or made mutable. It errs on the high side.
+#[derive(Default)]
+pub(super) struct Bindings(HashMap<String, usize>);
+
+impl Bindings {
+    pub(super) fn of(body: TokenStream) -> Self {
+        let mut bindings = Self::default();
+        bindings.read(body);
+        bindings
+    }
+
+    pub(super) fn count(&self, word: &str) -> usize {
+        self.0.get(word).copied().unwrap_or(0)
+    }
+
+    fn read(&mut self, code: TokenStream) {
+        let code: Vec<TokenTree> = code.into_iter().collect();
+        for (position, token) in code.iter().enumerate() {
+            if let TokenTree::Group(group) = token {
+                self.read(group.stream());
+            }
+            for word in pattern_at(&code, position).iter().flat_map(tokens::pieces) {
+                *self.0.entry(word).or_default() += 1;
+            }
+        }
+    }
+}
+
+/// The tokens that the one at `position` shows to be a pattern, or to hold one.
+fn pattern_at(code: &[TokenTree], position: usize) -> &[TokenTree] {
+    let (token, after) = (&code[position], &code[position + 1..]);
+    let until = |is_end: &dyn Fn(usize) -> bool| {
+        let end = (0..after.len()).find(|&end| is_end(end) || is_punct(&after[end], ';'));
+        &after[..end.unwrap_or(after.len())]
+    };
+
+    if is_word(token, "let") {
+        until(&|end| naming::assigned_at(after, end).is_some())
+    } else if is_word(token, "for") {
+        until(&|end| is_word(&after[end], "in"))
+    } else if is_word(token, "mut") {
+        &after[..after.len().min(1)]
+    } else if is_punct(token, '|') && after.iter().any(|later| is_punct(later, '|')) {
+        let parameters = until(&|end| is_punct(&after[end], '|'));
+        let is_closed = after
+            .get(parameters.len())
+            .is_some_and(|end| is_punct(end, '|'));
+        if is_closed { parameters } else { &[] }
+    } else if tokens::starts_with(&code[position..], "=>") {
+        let is_earlier_arm = |end: &usize| {
+            let is_block = matches!(&code[*end], TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+            is_punct(&code[*end], ',')
+                || (is_block && tokens::starts_with(&code[end.saturating_sub(2)..], "=>"))
+        };
+        &code[(0..position).rfind(is_earlier_arm).map_or(0, |end| end + 1)..position]
+    } else {
+        &[]
+    }
+}
