@@ -83,6 +83,17 @@ fn a_variable_that_is_bound_again_guards_nothing() {
     });
 }
 
+#[locating_test(constraints = [if !inner { level == 1 }], include = [{ inner: false, level: 1 }])]
+fn nor_does_one_that_has_gone_out_of_scope(packed: bool) {
+    let was_inner = {
+        let packed = vary!(inner: bool);
+        u8::from(packed) == 1
+    };
+    if packed {
+        assert!(vary!(level: [1, 9]) == 1 || was_inner);
+    }
+}
+
 #[locating_test(constraints = [if !a { level == 1 && size == 1 }], explore = 99)]
 fn nor_does_a_condition_that_can_hold_without_it(a: bool, mut b: bool) {
     b = !b || a;

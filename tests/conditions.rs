@@ -92,3 +92,18 @@ fn pick<A, B: From<u8>>() -> B {
 fn rust_that_looks_like_a_reports_syntax_keeps_its_meaning(and: u8, b: u8) {
     assert!(and == 1 || b == 2);
 }
+
+#[locating_test(
+    factors = { size: [0, 1 << 20, usize::MAX - 1, usize::MAX], shift: [i8::MIN, -1, i8::MAX] },
+    constraints = [if big { size > 4 * 1024 && size < usize::MAX } else { shift in ..0 }, shift <= size],
+    include = [{ big: true, size: usize::MAX - 1 }, { big: false, shift: i8::MIN }],
+    explore = 99,
+)]
+fn limits_and_arithmetic_have_an_order(size: usize, shift: i8, big: bool) {
+    assert!(if big {
+        size > 4096 && size < usize::MAX
+    } else {
+        shift < 0
+    });
+    assert!(size > 0 || shift < 0);
+}

@@ -43,6 +43,15 @@ pub(crate) fn simplest_forms(
         }
     }
 
+    // To be absent only repeats what a guard says, so such a form is kept for want of any other.
+    let has_absent =
+        |form: &Interaction| form.iter().any(|&choice| evidence.model.is_absent(choice));
+    if forms.iter().all(has_absent) {
+        forms.truncate(1);
+    } else {
+        forms.retain(|form| !has_absent(form));
+    }
+
     if forms.is_empty() || solver.decided().is_err() {
         return vec![cause.to_vec()];
     }
@@ -55,7 +64,6 @@ fn implied_values(evidence: &Evidence, solver: &mut Solver, cause: &[Choice]) ->
     let first = rows.first().expect("some row holds the cause");
 
     let mut implied = choices(&evidence.rows[first]);
-    implied.retain(|&choice| !evidence.model.is_absent(choice));
     // The known rows rule out most values, and are cheaper to ask than the solver.
     implied.retain(|&choice| rows.is_subset(evidence.index.rows_with(choice)));
     implied.retain(|&choice| solver.implies(cause, choice) && !solver.implies(&[], choice));

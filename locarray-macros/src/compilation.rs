@@ -36,6 +36,11 @@ pub(crate) fn has_test_harness() -> bool {
         .is_none_or(|invocation| invocation.has_test_harness || !invocation.has_cfg_test)
 }
 
+/// rustdoc is taken for an editor too, and then finds the same faults in the expansion.
+pub(crate) fn is_in_editor() -> bool {
+    Invocation::current().is_none()
+}
+
 pub(crate) fn cache_folder() -> Option<PathBuf> {
     if let Some(folder) = paths::from_variable(cache::FOLDER_VARIABLE) {
         return Some(folder);

@@ -8,11 +8,10 @@ use crate::name::Name;
 use crate::shared::{Description, Lookup};
 use crate::source::Source;
 use crate::values::{self, Value};
-use crate::{label, variants};
+use crate::{label, tokens, variants};
 use locarray_runtime::model::{self, ABSENT_LABEL, Guard, Model};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
-use syn::spanned::Spanned;
+use quote::{ToTokens, quote};
 use syn::{LitStr, Type};
 
 #[derive(Clone)]
@@ -98,7 +97,7 @@ impl Declared {
         });
         let path = files.path_at(&index(position), &self.harness);
         self.files.push(files);
-        Ok(Made::By(path, None))
+        Ok(Made::By(tokens::placed(path, pattern.span()), None))
     }
 
     fn add_shared(
@@ -116,14 +115,15 @@ impl Declared {
 
         let (row, harness) = (row(), &self.harness);
         let offset = Literal::usize_unsuffixed(start);
-        let span = Span::mixed_site().located_at(ty.span());
+        let placed = |code| tokens::placed(code, name.span());
         Ok(Some(if is_function {
-            let call = quote_spanned!(span=> #ty(#harness::part_of_row(&#row, #offset)));
-            Made::By(call, None)
+            let arguments = placed(quote!((#harness::part_of_row(&#row, #offset))));
+            Made::By(quote!(#ty #arguments), None)
         } else {
-            let call =
-                quote_spanned!(span=> <#ty as #harness::FromRow>::from_row(&#row[#offset..]));
-            Made::By(call, self.is_named_at(start, name).then_some(start))
+            let start_of_call = placed(quote!(<));
+            let rest = placed(quote!(as #harness::FromRow>::from_row(&#row[#offset..])));
+            let factor = self.is_named_at(start, name).then_some(start);
+            Made::By(quote!(#start_of_call #ty #rest), factor)
         }))
     }
 

@@ -5,8 +5,9 @@ use crate::errors::{CFG_IN_MODEL, Errors};
 use crate::injected::Injected;
 use crate::options::Options;
 use crate::{generics, syntax, tokens};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{Attribute, FnArg, ItemFn, PatType, ReturnType, Safety, Type};
+use syn::{Attribute, Expr, FnArg, ItemFn, PatType, ReturnType, Safety, Stmt, Type};
 
 pub(crate) struct Function {
     /// The function as written, without the attributes that moved to the rows.
@@ -16,6 +17,21 @@ pub(crate) struct Function {
     pub(crate) row_attributes: RowAttributes,
     /// Whether `item` has one more parameter than was written: the row, for its `vary!`s.
     pub(crate) takes_row: bool,
+}
+
+/// Reads a function, even if its body is half typed. An editor mends that for an attribute, but
+/// not for the second reading that `from` takes.
+pub(crate) fn parse(item: TokenStream) -> syn::Result<ItemFn> {
+    syn::parse2(item.clone()).or_else(|error| {
+        let mut head: Vec<TokenTree> = item.into_iter().collect();
+        let Some(TokenTree::Group(body)) = head.pop() else {
+            return Err(error);
+        };
+        head.push(tokens::refilled(&body, TokenStream::new()));
+        let mut function: ItemFn = syn::parse2(tokens::stream(&head))?;
+        function.block.stmts = vec![Stmt::Expr(Expr::Verbatim(body.stream()), None)];
+        Ok(function)
+    })
 }
 
 impl Function {

@@ -141,7 +141,15 @@ fn read_file(literal: &LitStr, model: &Model) -> syn::Result<Included> {
     }
     let table = match Table::read(&path, model) {
         Ok(table) => table,
-        Err(reason) => return fail(literal, text::printable(&format!("{name}: {reason}"))),
+        Err(reason) => {
+            return fail(
+                literal,
+                format!(
+                    "{}\nmend the file, or take it out of `include` and pin the test again",
+                    text::printable(&format!("{name}: {reason}"))
+                ),
+            );
+        }
     };
 
     let mut included = Included::default();

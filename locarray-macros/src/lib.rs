@@ -117,11 +117,11 @@ fn start(task: Task, arguments: TokenStream, item: TokenStream) -> TokenStream {
 fn expand_request(request: &Request) -> TokenStream {
     let item = request.item.clone();
     match request.task {
-        Task::Test => match syn::parse2(item) {
+        Task::Test => match function::parse(item) {
             Ok(function) => expand_test(request, function),
             Err(_) => refuse_item(request, "#[locating_test] goes on a function"),
         },
-        Task::Function => match syn::parse2(item) {
+        Task::Function => match function::parse(item) {
             Ok(function) => shared::function::expand(request, function),
             Err(_) => refuse_item(
                 request,

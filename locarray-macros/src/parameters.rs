@@ -96,8 +96,7 @@ impl Parameter<'_> {
             kind: Kind::Argument(Type::clone(&written.ty)),
             place: written.pat.to_token_stream(),
             name: bound_name(&written.pat),
-            is_steady: !tokens::mentions(&written.pat, "mut")
-                && !tokens::mentions(&written.ty, "mut"),
+            is_steady: !tokens::mentions(written, "mut"),
             entry: None,
         }
     }

@@ -1,7 +1,8 @@
 //! Where a factor's values come from, as written in `factors`, in `vary!` or on a field.
 
+use crate::errors::fail;
 use crate::syntax::{self, comma_separated};
-use crate::tokens;
+use crate::{compilation, tokens};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
@@ -31,7 +32,7 @@ impl Source {
     pub(crate) fn parse_entry(input: ParseStream) -> syn::Result<Self> {
         match Self::parse_keyword(input)? {
             Some(source) => Ok(source),
-            None => input.parse().map(Self::listed),
+            None => parse_value(input).map(Self::listed),
         }
     }
 
@@ -54,7 +55,13 @@ impl Source {
                 input.parse::<Option<syn::Token![,]>>()?;
                 return Ok(source);
             }
-            let mut values: Vec<Expr> = comma_separated(input, |value| value.parse())?;
+            let mut values: Vec<Expr> = comma_separated(input, parse_value)?;
+            if let [Expr::Assign(only)] = &values[..] {
+                if matches!(*only.right, Expr::Array(_) | Expr::Range(_)) {
+                    let message = "this would be one value; a factor's name takes a colon, as in `level: [1, 9]`";
+                    return fail(only.eq_token, message);
+                }
+            }
             if matches!(&values[..], [only] if is_whole(syntax::peel(only))) {
                 return Ok(Self::listed(values.remove(0)));
             }
@@ -82,7 +89,11 @@ impl Source {
         Ok(Some(if word == "files" {
             Self::Files(input.parse()?)
         } else if word == "from" {
-            Self::From(input.parse()?)
+            let ty = input.parse()?;
+            if input.peek(token::Paren) {
+                return Err(input.error("`from` takes a name alone; remove these parentheses"));
+            }
+            Self::From(ty)
         } else {
             Self::Listed {
                 expr: syn::parse2(input.parse::<TokenTree>()?.into())?,
@@ -90,6 +101,24 @@ impl Source {
             }
         }))
     }
+}
+
+/// Reads an expression. An editor completes `Mode::` only if the expansion has the same shape as it
+/// will once the value is whole. So there, what is half typed counts as a value.
+fn parse_value(input: ParseStream) -> syn::Result<Expr> {
+    let is_missing = input.is_empty() || input.peek(syn::Token![,]);
+    if !compilation::is_in_editor() || is_missing || input.fork().parse::<Expr>().is_ok() {
+        return input.parse();
+    }
+    if !input.peek(token::Bracket) {
+        return syntax::until_comma(input).map(Expr::Verbatim);
+    }
+    let values;
+    let brackets = syn::bracketed!(values in input);
+    Ok(list(
+        comma_separated(&values, parse_value)?,
+        brackets.span.join(),
+    ))
 }
 
 /// The expression `[values]`.

@@ -93,6 +93,15 @@ pub(crate) fn starts_with_colon(tokens: &[TokenTree]) -> bool {
     starts_with(tokens, ":") && !starts_with(tokens, "::")
 }
 
+/// `code`, which the compiler's errors will take to stand at `place`.
+pub(crate) fn placed(code: TokenStream, place: Span) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = code.into_iter().collect();
+    for token in &mut tokens {
+        token.set_span(token.span().located_at(place));
+    }
+    tokens.into_iter().collect()
+}
+
 pub(crate) fn stream(tokens: &[TokenTree]) -> TokenStream {
     tokens.iter().cloned().collect()
 }

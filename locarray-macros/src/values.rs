@@ -10,7 +10,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use std::collections::HashSet;
 use syn::spanned::Spanned;
-use syn::{Expr, ExprRange, Ident, LitInt, RangeLimits, Token, parse_quote, parse_quote_spanned};
+use syn::{
+    Expr, ExprRange, Ident, LitBool, LitInt, RangeLimits, Token, parse_quote, parse_quote_spanned,
+};
 
 #[derive(Clone)]
 pub(crate) struct Value {
@@ -156,7 +158,9 @@ pub(crate) fn identity(expr: &Expr) -> String {
 pub(crate) fn bools(span: Span) -> Vec<Value> {
     let mut values = Vec::new();
     for truth in [false, true] {
-        let expr = parse_quote_spanned!(span=> #truth);
+        // A type error then points at the factor, while lints still see this macro's code.
+        let literal = LitBool::new(truth, Span::call_site().located_at(span));
+        let expr = parse_quote!(#literal);
         values.push(Value::implied(expr, truth.to_string()));
     }
     values
@@ -201,7 +205,16 @@ fn read(name: &Name, list: &Expr) -> syn::Result<Vec<Value>> {
                 "a macro cannot see the values behind this; write them out, as in \
                  `{name}: [LIST[0], LIST[1]]`, or `{name}: [VALUE]` for a constant"
             );
-            fail(other, message)
+            match other {
+                Expr::Path(_) => {
+                    let path = label::text(other);
+                    fail(
+                        other,
+                        format!("{message}. Shared factors are `from {path}`"),
+                    )
+                }
+                _ => fail(other, message),
+            }
         }
     }
 }

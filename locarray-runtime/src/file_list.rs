@@ -1,7 +1,8 @@
 //! The files that `files "tests/md/*.md"` stands for, and whether they are still the same.
 //!
 //! Cargo cannot be told to watch a folder. So a build includes a *stamp*: a small file in the target
-//! directory that lists the matches. Whoever finds it outdated removes it, and cargo builds again.
+//! directory that lists the matches. Whoever finds it outdated touches or removes it, and cargo
+//! builds again.
 
 use crate::hash::Fingerprint;
 use crate::model::limits::MAX_VALUES;

@@ -16,6 +16,8 @@ fn values() {
     let _hidden = vary!(LIST);
     let _twice = vary![1, 1];
     let _none = vary!(files "no/such/*.file");
+    let _equals = vary!(level = [1, 2]);
+    let _called = vary!(from options());
     fn nested() -> bool {
         vary!(deep: bool)
     }
@@ -29,4 +31,17 @@ fn with_a_parameter(_size: u8) -> bool {
 #[locarray::factors(explore = 10)]
 fn without_factors() {}
 
-fn main() {}
+#[locarray::factors]
+fn wrong_types() {
+    let _number: u8 = vary!();
+    let _text: &str = vary!(files "Cargo.toml");
+}
+
+fn main() {
+    wrong_types();
+}
+
+#[locating_test]
+fn an_option() {
+    let _mode = vary!(from Option<Mode>);
+}

@@ -25,6 +25,14 @@ pub fn run() -> Result<()> {
     let spin = TestFunction::locating("2^13 4^5", &spin_constraints())?;
     expansion_cost(&mut project, "2^13 4^5, 13 constraints", &spin)?;
 
+    let fifty = "2^40 3^10";
+    expansion_cost(&mut project, fifty, &TestFunction::locating(fifty, "")?)?;
+    expansion_cost(
+        &mut project,
+        "2^40 3^10, with `vary!`",
+        &TestFunction::varying(fifty)?,
+    )?;
+
     recording_cost(&mut project)?;
     exec_cost(&project)
 }

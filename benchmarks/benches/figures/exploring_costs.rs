@@ -76,6 +76,7 @@ fn property() -> Result<TestFunction> {
     let levels = shape::parse(SHAPE)?.into_iter().enumerate();
     Ok(TestFunction {
         attribute: "#[proptest::property_test]".into(),
+        lets: Vec::new(),
         parameters: levels
             .map(|(factor, level)| format!("#[strategy = 0..{level}u8] f{factor}: u8"))
             .collect(),

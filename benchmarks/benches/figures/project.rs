@@ -64,12 +64,13 @@ impl Project {
     /// Makes `test` the crate's source. Its body differs each time, as after a user's edit.
     pub fn write_test(&mut self, test: &TestFunction) -> Result<()> {
         self.edits += 1;
-        let names: Vec<String> = (0..test.parameters.len())
+        let names: Vec<String> = (0..test.parameters.len() + test.lets.len())
             .map(|factor| format!("f{factor}"))
             .collect();
         // It uses every parameter, and passes for up to a thousand of them.
         let limit = 1000 + self.edits;
-        let body = format!("assert!([{}].len() < {limit});", names.join(", "));
+        let lets = test.lets.concat();
+        let body = format!("{lets}assert!([{}].len() < {limit});", names.join(", "));
 
         self.write_source(&format!(
             "#![cfg(test)]\n{}\nfn measured({}) {{ {body} }}\n",
@@ -101,10 +102,11 @@ impl Project {
     }
 }
 
-/// A parameterised test, as source text. Its parameters are named `f0`, `f1` and so on.
+/// A parameterised test, as source text. Its parameters, or else its variables, are named `f0`, `f1` and so on.
 pub struct TestFunction {
     pub attribute: String,
     pub parameters: Vec<String>,
+    pub lets: Vec<String>,
 }
 
 impl TestFunction {
@@ -123,6 +125,20 @@ impl TestFunction {
         Ok(Self {
             attribute,
             parameters,
+            lets: Vec::new(),
+        })
+    }
+
+    /// The same model, with a `vary!` for each factor.
+    pub fn varying(shape: &str) -> Result<Self> {
+        let mut lets = Vec::new();
+        for (factor, level) in shape::parse(shape)?.into_iter().enumerate() {
+            lets.push(format!("let f{factor}: u8 = vary!(0..{level}); "));
+        }
+        Ok(Self {
+            attribute: "#[locarray::locating_test]".into(),
+            parameters: Vec::new(),
+            lets,
         })
     }
 }

@@ -52,6 +52,7 @@ pub fn full_matrix() -> Result<TestFunction> {
     }
     Ok(TestFunction {
         attribute: "#[rstest::rstest]".into(),
+        lets: Vec::new(),
         parameters,
     })
 }

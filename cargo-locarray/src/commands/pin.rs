@@ -1,7 +1,7 @@
 //! `cargo locarray pin`
 
 use super::flags;
-use crate::cargo::{self, Selection};
+use crate::cargo::{self, Selection, Workspace};
 use crate::model_file::{self, IncludedRows};
 use crate::terminal::exit::Exit;
 use crate::terminal::{interrupt, output};
@@ -10,7 +10,7 @@ use anyhow::Result;
 use clap::Args;
 use locarray_runtime::array::{Effort, Request};
 use locarray_runtime::table;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// Search longer for a test's array, and write the CSV for `include`
@@ -64,14 +64,23 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     let summary = report::array::summary(&request, rows.len());
     output::status(format!("{summary}; the test has {} now", plan.rows.len()));
     match (&plan.include_file, &args.output) {
-        (None, Some(path)) => output::status(format!(
-            "set `include = {:?}` in the attribute, with the path from the package's Cargo.toml",
-            path.display().to_string()
-        )),
+        (None, Some(path)) => {
+            let path = path_from_package(path, &plan.package, &args.selection)?;
+            output::status(format!("set `include = {path:?}` in the attribute"));
+        }
         (Some(file), _) if !args.fresh => {
             output::status(format!("the rows of {file} were kept; --fresh starts anew"));
         }
         _ => {}
     }
     Ok(Exit::Passed)
+}
+
+/// `path` as `include` takes it: from the package's folder if it is inside, and otherwise in full.
+fn path_from_package(path: &Path, package: &str, selection: &Selection) -> Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let workspace = Workspace::load(selection)?;
+    let folder = workspace.package(package).map(cargo::package_root);
+    let inside = folder.and_then(|folder| path.strip_prefix(folder).ok());
+    Ok(inside.unwrap_or(&path).to_owned())
 }

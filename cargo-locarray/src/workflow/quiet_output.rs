@@ -6,7 +6,7 @@ use crate::pattern::Pattern;
 use crate::results::test_of;
 use locarray_runtime::descriptor::{EXPLORE_NAME, TestDescriptor};
 use locarray_runtime::text::count;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 /// The second form is `-q`'s.
 static VERDICT: Pattern =
@@ -15,6 +15,7 @@ static CAPTURED_OUTPUT: Pattern = Pattern::new(r"^---- (.+) stdout ----$");
 
 #[derive(Default)]
 struct Tally {
+    /// The most that a test of this name has. Several binaries may have one.
     rows: usize,
     ended: usize,
     failed: usize,
@@ -23,7 +24,7 @@ struct Tally {
 
 pub struct QuietOutput {
     /// By the name of each locating test.
-    tallies: HashMap<String, Tally>,
+    tallies: BTreeMap<String, Tally>,
     has_build_ended: bool,
     is_in_warning: bool,
     is_in_output_of_row: bool,
@@ -43,15 +44,13 @@ impl QuietOutput {
 
     /// `tests` are names, each with its number of rows.
     fn of<'a>(tests: impl IntoIterator<Item = (&'a str, usize)>) -> Self {
-        let tally = |rows| Tally {
-            rows,
-            ..Tally::default()
-        };
+        let mut tallies = BTreeMap::<String, Tally>::new();
+        for (name, rows) in tests {
+            let tally = tallies.entry(name.into()).or_default();
+            tally.rows = tally.rows.max(rows);
+        }
         Self {
-            tallies: tests
-                .into_iter()
-                .map(|(name, rows)| (name.into(), tally(rows)))
-                .collect(),
+            tallies,
             has_build_ended: false,
             is_in_warning: false,
             is_in_output_of_row: false,
@@ -62,6 +61,17 @@ impl QuietOutput {
 
     /// The lines to show in place of `line`, which may have colours.
     pub fn filter(&mut self, line: &str) -> Vec<String> {
+        let mut shown = Vec::new();
+        // The verdicts have ended. A test may have had fewer rows, by a filter or in this binary.
+        if line.starts_with("failures:") || line.starts_with("test result: ") {
+            let tallies = self.tallies.iter_mut();
+            shown.extend(tallies.filter_map(|(test, tally)| tally.take_line(test)));
+        }
+        shown.extend(self.filter_line(line));
+        shown
+    }
+
+    fn filter_line(&mut self, line: &str) -> Vec<String> {
         let plain = anstream::adapter::strip_str(line).to_string();
         let plain = plain.trim_end();
         if !self.has_build_ended {
@@ -86,13 +96,6 @@ impl QuietOutput {
         {
             self.is_in_output_of_row = false;
             self.heading = None;
-            // A filter may have left rows out, and another binary may have a test of the same name.
-            for tally in self.tallies.values_mut() {
-                *tally = Tally {
-                    rows: tally.rows,
-                    ..Tally::default()
-                };
-            }
         } else if let Some(found) = CAPTURED_OUTPUT.captures(plain) {
             self.is_in_output_of_row = self.is_row(&found[1]);
         }
@@ -135,8 +138,20 @@ impl QuietOutput {
             return None;
         }
         self.is_after_blank_line = false;
-        let rows = count(tally.rows, "row");
-        Some(match (tally.failed, tally.ignored) {
+        tally.take_line(test)
+    }
+}
+
+impl Tally {
+    /// The line for the rows of `test` that have ended, if any have. Counting then starts again.
+    fn take_line(&mut self, test: &str) -> Option<String> {
+        let fresh = Self {
+            rows: self.rows,
+            ..Self::default()
+        };
+        let tally = std::mem::replace(self, fresh);
+        let rows = count(tally.ended, "row");
+        (tally.ended > 0).then(|| match (tally.failed, tally.ignored) {
             (0, 0) => format!("test {test} ... ok, {rows}"),
             (0, ignored) => format!("test {test} ... ignored, {ignored} of {rows}"),
             (failed, _) => format!("test {test} ... FAILED, {failed} of {rows}"),
@@ -147,6 +162,19 @@ impl QuietOutput {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn tests_of_one_name_in_two_binaries_are_counted_apart() {
+        let output = "running 2 tests\ntest t::row_01 ... ok\ntest t::row_02 ... FAILED\ntest result: FAILED.\n\
+            running 1 test\ntest t::row_01 ... ok\ntest result: ok.";
+        let mut quiet = QuietOutput::of([("t", 2), ("t", 1)]);
+        let shown = output.lines().flat_map(|line| quiet.filter(line));
+        let verdicts: Vec<String> = shown.filter(|line| line.starts_with("test t")).collect();
+        assert_eq!(
+            verdicts,
+            ["test t ... FAILED, 1 of 2 rows", "test t ... ok, 1 row"]
+        );
+    }
 
     #[test]
     fn only_what_concerns_rows_is_left_out() {

@@ -1,6 +1,6 @@
 //! What surrounds a row does not turn its failure into a pass.
 
-use crate::project::Project;
+use crate::project::{Project, TOKIO};
 
 const FULL: &str = "cargo locarray test --full --format json";
 
@@ -79,4 +79,24 @@ fn a_row_takes_no_values_from_a_crashed_process_with_its_parents_identifier() {
         .run(&format!("LOCARRAY_ROW={fingerprint}:0 cargo test row_01"))
         .says("the later run gave 101")
         .says("failed with n = 2");
+}
+
+#[test]
+fn a_value_that_cannot_be_made_fails_its_row_in_a_test_that_returns_nothing() {
+    let source = r#"
+        #[locarray::locating_test(factors = { _n: [bad = "x".parse()?, 1] })]
+        fn plain(_n: u8) {}
+        #[locarray::locating_test(factors = { _n: [bad = "x".parse()?, 1] })]
+        #[tokio::test]
+        async fn wrapped(_n: u8) {}
+        #[locarray::locating_test(factors = { _n: [bad = "x".parse()?, 1] })]
+        #[should_panic]
+        fn panics(_n: u8) { panic!() }"#;
+    let project = Project::new("unmade_value", source);
+    project.manifest("2024", TOKIO);
+    project
+        .run("cargo test")
+        .exits(101)
+        .says("3 passed; 3 failed")
+        .says("ParseIntError");
 }

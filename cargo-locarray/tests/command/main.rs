@@ -45,6 +45,7 @@ mod real_crates;
 mod recording;
 mod reports;
 mod row_attributes;
+mod sample_files;
 mod seen_failures;
 mod selecting;
 mod snapshots;
@@ -52,5 +53,6 @@ mod stored;
 mod stored_conclusions;
 mod sweeps;
 mod unasked_rows;
+mod varying;
 #[cfg(unix)]
 mod waiting;

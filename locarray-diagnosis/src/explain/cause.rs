@@ -49,9 +49,6 @@ pub(crate) fn describe_cause(
 /// `causes`, with none that blames a factor in rows where it does not apply.
 pub(super) fn without_absence(evidence: &Evidence, causes: Vec<Cause>) -> Vec<Cause> {
     let model = evidence.model;
-    if model.factors.iter().all(|factor| factor.guards.is_empty()) {
-        return causes;
-    }
     let (mut solver, failed) = (evidence.solver(), evidence.failed());
     let has_failed = |part: &Condition| !evidence.index.meeting(part, &failed).is_empty();
 

@@ -170,6 +170,19 @@ fn unexplained_groups(evidence: &Evidence, rows: &RowSet) -> Vec<UnresolvedGroup
     groups.iter().map(unexplained).collect()
 }
 
+fn restate_without_absence(evidence: &Evidence, found: &mut Suspects) {
+    found.causes = cause::without_absence(evidence, std::mem::take(&mut found.causes));
+    for group in &mut found.unresolved {
+        for causes in std::mem::take(&mut group.explanations) {
+            let mut causes = cause::without_absence(evidence, causes);
+            causes.sort_by(|a, b| a.condition.cmp(&b.condition));
+            if !group.explanations.contains(&causes) {
+                group.explanations.push(causes);
+            }
+        }
+    }
+}
+
 fn assemble(
     mut evidence: Evidence,
     basis: Basis,
@@ -178,13 +191,13 @@ fn assemble(
     passed_alone: Option<PassedAlone>,
     extra_runs: usize,
 ) -> Diagnosis {
-    found.causes = cause::without_absence(&evidence, found.causes);
-    for causes in found
-        .unresolved
-        .iter_mut()
-        .flat_map(|group| &mut group.explanations)
+    if evidence
+        .model
+        .factors
+        .iter()
+        .any(|factor| factor.absent().is_some())
     {
-        *causes = cause::without_absence(&evidence, std::mem::take(causes));
+        restate_without_absence(&evidence, &mut found);
     }
     cause::size_and_sort(&evidence, &mut found.causes);
     if basis != Basis::EveryRow {

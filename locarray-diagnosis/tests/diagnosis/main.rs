@@ -12,6 +12,7 @@ mod every_row;
 mod exceptions;
 mod explored;
 mod first_verdict;
+mod guards;
 mod hard_constraints;
 mod masking;
 mod new_rows;

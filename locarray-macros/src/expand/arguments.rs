@@ -14,11 +14,11 @@
 //! These blocks have this crate's edition, whatever the user's is.
 
 use super::checks;
-use crate::declared;
 use crate::factors::Factor;
 use crate::syntax::{self, peel};
 use crate::tokens;
 use crate::values::Value;
+use crate::{compilation, declared};
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Expr, Lifetime};
@@ -149,6 +149,8 @@ pub(crate) fn choose_by_match(values: &[impl ToTokens], factor: usize) -> TokenS
 fn is_plain(expr: &Expr) -> bool {
     match peel(expr) {
         Expr::Lit(_) | Expr::Path(_) | Expr::Closure(_) => true,
+        // In an editor, this is a path that is half typed.
+        Expr::Verbatim(_) => compilation::is_in_editor(),
         Expr::Binary(binary) => is_plain(&binary.left) && is_plain(&binary.right),
         Expr::Unary(unary) => is_plain(&unary.expr),
         Expr::Tuple(tuple) => tuple.elems.iter().all(is_plain),

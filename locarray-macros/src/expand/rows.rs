@@ -242,8 +242,13 @@ impl<'a> RowWriter<'a> {
         }
 
         // Some attributes, `#[should_panic]` among them, refuse a function that returns anything.
+        // A `?` in a value can still give an error. Under `#[should_panic]`, to return is to fail.
         if self.function.returns_nothing() {
-            quote!(#asyncness fn #name(#(#parameters),*) { let _ = #call; })
+            let ending = match self.function.row_attributes.should_panic() {
+                Some(_) => quote!(let _ = #call;),
+                None => quote!(#hidden::panic_on_error(#call);),
+            };
+            quote!(#asyncness fn #name(#(#parameters),*) { #ending })
         } else {
             quote!(#asyncness fn #name(#(#parameters),*) -> #hidden::RowResult { #call })
         }

@@ -165,8 +165,8 @@ impl Deriver<'_> {
         if list.tokens.is_empty() {
             return fail(list, "list the field's values, as in `#[factors(0, 9)]`");
         }
-        let is_range = |only: &Expr| matches!(only, Expr::Range(_));
-        let source = Source::parse_arguments(list.tokens.clone(), name.span(), is_range)?;
+        let is_whole = |only: &Expr| matches!(only, Expr::Range(_) | Expr::Array(_));
+        let source = Source::parse_arguments(list.tokens.clone(), name.span(), is_whole)?;
         if let Source::From(ty) = &source {
             self.refuse_itself(ty)?;
         }

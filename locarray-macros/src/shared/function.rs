@@ -5,7 +5,7 @@ use crate::errors::Errors;
 use crate::name::Name;
 use crate::vary;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ItemFn;
 
 pub(crate) fn expand(request: &Request, mut function: ItemFn) -> TokenStream {
@@ -21,7 +21,9 @@ pub(crate) fn expand(request: &Request, mut function: ItemFn) -> TokenStream {
     }
 
     let mut declared = options.declared(request.lookup());
-    let result = Some(Name::new("", &name));
+    // A lone `vary!` needs no name, since the function's user gives it one.
+    let is_lone = vary::count_calls(function.block.to_token_stream()) == 1;
+    let result = is_lone.then(|| Name::new("", &name));
     if vary::rewrite(
         &mut function,
         Vec::new(),

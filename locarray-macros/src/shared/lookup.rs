@@ -145,6 +145,10 @@ pub(super) fn rules(description: &Description) -> TokenStream {
 /// The path of the macro beside the function or the type `ty`.
 fn macro_path(ty: &Type) -> syn::Result<Path> {
     match syntax::peel_type(ty) {
+        Type::Path(path) if syntax::ends_in(&path.path, "Option") => fail(
+            ty,
+            "for an `Option`, write `vary!(is_set: bool).then(|| vary!(from Type))`",
+        ),
         Type::Path(ty) if ty.qself.is_none() => {
             let mut path = ty.path.clone();
             for segment in &mut path.segments {
@@ -162,7 +166,7 @@ fn check_has_factors(path: &Path, harness: &TokenStream) -> TokenStream {
     let name = syntax::name(&path.segments.last().expect("a path has a segment").ident);
     let span = Span::call_site().located_at(path.span());
     if name.starts_with(char::is_uppercase) {
-        quote_spanned!(span=> const _: fn() = || #harness::derives_factors::<#path>();)
+        quote!(const _: fn() = || #harness::derives_factors::<#path>();)
     } else {
         quote_spanned! {span=>
             const _: fn() = || {

@@ -4,21 +4,30 @@
 use super::naming;
 use crate::tokens::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
 use std::collections::HashMap;
+use syn::Signature;
 
 /// How often each word stands where it may be bound or made mutable. It errs on the high side.
 #[derive(Default)]
 pub(super) struct Bindings(HashMap<String, usize>);
 
 impl Bindings {
-    pub(super) fn of(body: TokenStream) -> Self {
+    pub(super) fn of(signature: &Signature, body: TokenStream) -> Self {
         let mut bindings = Self::default();
+        bindings.add(&signature.inputs);
         bindings.read(body);
         bindings
     }
 
-    pub(super) fn count(&self, word: &str) -> usize {
-        self.0.get(word).copied().unwrap_or(0)
+    pub(super) fn is_bound_once(&self, variable: &str) -> bool {
+        self.0.get(variable) == Some(&1)
+    }
+
+    fn add(&mut self, pattern: impl ToTokens) {
+        for word in tokens::pieces(pattern) {
+            *self.0.entry(word).or_default() += 1;
+        }
     }
 
     fn read(&mut self, code: TokenStream) {
@@ -27,8 +36,8 @@ impl Bindings {
             if let TokenTree::Group(group) = token {
                 self.read(group.stream());
             }
-            for word in pattern_at(&code, position).iter().flat_map(tokens::pieces) {
-                *self.0.entry(word).or_default() += 1;
+            for part in pattern_at(&code, position) {
+                self.add(part);
             }
         }
     }

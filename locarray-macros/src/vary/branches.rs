@@ -4,7 +4,7 @@
 //! A row must never reach a factor that does not apply in it. So whatever is not certain from the
 //! tokens guards nothing, and the factor then applies in more rows than need it.
 
-use super::call::{Call, has_call};
+use super::call::Call;
 use super::{Context, Walker, naming};
 use crate::tokens::{self, is_punct, is_word, stream};
 use crate::variants;
@@ -169,16 +169,11 @@ impl Walker<'_> {
         let is_at = |position: usize, sign| tokens::starts_with(&condition[position..], sign);
         let sign = (0..condition.len()).find(|&sign| is_at(sign, "==") || is_at(sign, "!="))?;
         let factor = self.factor_of(&condition[..sign])?;
-        let other =
-            Some(stream(&condition[sign + 2..])).filter(|other| !has_call(other.clone()))?;
-        let other: Expr = syn::parse2(other).ok()?;
-        let wanted = variants::head(&other)?;
-
+        let other: Expr = syn::parse2(stream(&condition[sign + 2..])).ok()?;
+        // A type's `==` may well hold between variants with fields, as `Cow`'s does.
         let has_no_fields = matches!(other, Expr::Path(_) | Expr::Lit(_));
-        let results = self.heads(factor).map(|head| {
-            let is_same = head? == wanted;
-            (!is_same || has_no_fields).then_some(is_same)
-        });
+        let wanted = variants::head(&other).filter(|_| has_no_fields)?;
+        let results = self.heads(factor).map(|head| Some(head? == wanted));
         let test = Test {
             factor,
             results: results.collect(),

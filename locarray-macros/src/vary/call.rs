@@ -47,10 +47,6 @@ impl<'a> Call<'a> {
         }
     }
 
-    pub(super) fn values(&self) -> TokenStream {
-        self.split().1
-    }
-
     pub(super) fn parse(&self) -> syn::Result<(Option<Name>, Source)> {
         let (name, values) = self.split();
         crate::options::check_depth(&values)?;
@@ -93,6 +89,23 @@ pub(crate) fn has_call(tokens: TokenStream) -> bool {
         }
     }
     false
+}
+
+/// The number of `vary!`s in `tokens`, but for those inside another.
+pub(crate) fn count_calls(tokens: TokenStream) -> usize {
+    let written: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut count = 0;
+    for (position, token) in written.iter().enumerate() {
+        if let TokenTree::Group(group) = token {
+            let is_call = Call::at_start(&written[position.saturating_sub(2)..=position]).is_some();
+            count += if is_call {
+                1
+            } else {
+                count_calls(group.stream())
+            };
+        }
+    }
+    count
 }
 
 /// `value` with `..` for each `vary!` in it, as its label has it: `Some(..)`.

@@ -8,9 +8,8 @@ mod branches;
 mod call;
 mod naming;
 
-pub(crate) use call::{has_call, without_calls};
+pub(crate) use call::{count_calls, has_call, without_calls};
 
-use crate::compiler::Invocation;
 use crate::declared::{self, Declared, Made};
 use crate::errors::{Errors, fail};
 use crate::expand::arguments::{self, Temporaries};
@@ -57,10 +56,10 @@ pub(crate) fn rewrite(
         return Body::Unchanged;
     }
 
-    let bindings = Bindings::of(body.clone());
+    let bindings = Bindings::of(&function.sig, body.clone());
     let steady = parameters
         .into_iter()
-        .filter(|(name, _)| bindings.count(name) == 0);
+        .filter(|(name, _)| bindings.is_bound_once(name));
     let mut walker = Walker {
         variables: steady.collect(),
         bindings,
@@ -85,10 +84,11 @@ pub(crate) fn rewrite(
         declared::row(),
         Literal::usize_unsuffixed(declared.factors.len()),
     );
+    let harness = &declared.harness;
     function
         .sig
         .inputs
-        .push(parse_quote!(#row: [::core::primitive::u16; #count]));
+        .push(parse_quote!(#harness::GivenByVaryFrom(#row): #harness::GivenByVaryFrom<#count>));
     result
 }
 
@@ -216,14 +216,16 @@ impl Walker<'_> {
         let value = self.value_of(call, &context).unwrap_or_else(|error| {
             self.errors.push(error.clone());
             self.body = Body::Incomplete;
-            stand_in(call, error)
+            // The compiler says it only once, and asks nothing more of this value's type.
+            let first = error.into_iter().next().expect("an error has a message");
+            first.into_compile_error()
         });
 
         let is_whole_statement = after.first().is_some_and(|next| is_punct(next, ';'));
         if let (true, Some(variable), Some(factor)) =
             (is_whole_statement, let_before(before), self.latest)
         {
-            if self.bindings.count(&variable) == 1 {
+            if self.bindings.is_bound_once(&variable) {
                 self.variables.insert(variable, factor);
             }
         }
@@ -243,12 +245,13 @@ impl Walker<'_> {
         let (name, source) = call.parse()?;
         let name = self.name_for(call, name, &source, context);
 
+        let first = self.declared.factors.len();
         let mut errors = Errors::default();
         let made = self
             .declared
             .add(&name, &source, Kind::InPlace, &context.guards, &mut errors);
         errors.into_result()?;
-        Ok(match made {
+        let value = match made {
             Some(Made::Listed(factor)) => {
                 let value = self.listed_value(factor, &name, context);
                 self.latest = Some(factor);
@@ -260,7 +263,20 @@ impl Walker<'_> {
             }
             // All of this is done again once the `from` has been looked up.
             None => TokenStream::new(),
-        })
+        };
+
+        // A macro of the user's can bind a variable again where no token shows it.
+        let Some(factor) = self
+            .declared
+            .factors
+            .get(first)
+            .filter(|factor| !factor.guards.is_empty())
+        else {
+            return Ok(value);
+        };
+        let (harness, index, name) = (&self.declared.harness, declared::index(first), &name.text);
+        let absent = Literal::usize_unsuffixed(factor.values.len());
+        Ok(quote!({ if #index == #absent { #harness::reached_absent(#name) } #value }))
     }
 
     /// Where there is no good name, the error is noted and the body is still written, so that an
@@ -285,10 +301,10 @@ impl Walker<'_> {
         };
         let message = match &name {
             Some(name) if !is_taken(name) => return name.clone(),
-            Some(name) if !name.text.is_empty() => {
+            Some(name) => {
                 format!("another factor is called `{name}`; name this one")
             }
-            _ => "this has no method, field or `let` to be named after; name it".into(),
+            None => "this has no method, field or `let` to be named after; name it".into(),
         };
         let example = match source {
             Source::Bool => "bool",
@@ -390,15 +406,4 @@ fn name_of_item(source: &Source) -> Option<Name> {
         text.extend(letter.to_lowercase());
     }
     Some(Name::new(text, item))
-}
-
-/// What takes the place of a `vary!` that cannot be read. The compiler says the error only once, and
-/// asks no more of its type. An editor also needs the half-typed values, to complete them.
-fn stand_in(call: &Call, error: syn::Error) -> TokenStream {
-    let error = error.into_iter().next().map(syn::Error::into_compile_error);
-    if Invocation::current().is_some() {
-        return quote!(#error);
-    }
-    let values = call.values();
-    quote!({ let _ = [#values]; #error })
 }

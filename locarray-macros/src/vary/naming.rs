@@ -66,7 +66,7 @@ fn purpose_of_assigning(left: &[TokenTree]) -> Option<Purpose> {
 /// `size` for `mut size: u8`, and for `_size`, as with a parameter.
 fn bound_name(pattern: &[TokenTree]) -> Option<Name> {
     match pattern {
-        [first, rest @ ..] if is_word(first, "mut") => bound_name(rest),
+        [first, rest @ ..] if is_word(first, "mut") || is_word(first, "ref") => bound_name(rest),
         [TokenTree::Ident(word), rest @ ..] if rest.is_empty() || starts_with_colon(rest) => {
             let name = Name::of(word);
             let text = name.text.strip_prefix('_').unwrap_or(&name.text);

@@ -30,6 +30,14 @@ pub fn not_compiled() -> RowResult {
     ))
 }
 
+/// Called where a branch was taken that the attribute had thought could not be.
+pub fn reached_absent(factor: &str) -> ! {
+    abandon(&format!(
+        "`{factor}` was reached in a row where it seemed not to apply, so it has no value; move its \
+         `vary!` out of the branch"
+    ))
+}
+
 impl Test {
     /// Runs the row at `position`, and ends just as `body` did.
     pub fn run(&'static self, position: usize, body: Dispatcher) -> RowResult {

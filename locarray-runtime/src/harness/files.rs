@@ -7,8 +7,10 @@ use super::test::Test;
 use crate::file_list::FileList;
 use crate::paths;
 use crate::text::printable;
-use std::path::PathBuf;
-use std::{env, fs};
+use std::env;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// What a `files` pattern matched when it was compiled.
 pub struct BuiltFiles {
@@ -50,10 +52,15 @@ impl BuiltFiles {
         } else {
             "has gone"
         };
-        // Another test, or another of nextest's processes, may have removed it first.
+        let touch = |stamp| {
+            File::options()
+                .write(true)
+                .open(stamp)?
+                .set_modified(SystemTime::now())
+        };
         let will_rebuild = self
             .stamp
-            .is_some_and(|stamp| fs::remove_file(stamp).is_ok() || fs::metadata(stamp).is_err());
+            .is_some_and(|stamp| touch(stamp).is_ok() || !Path::new(stamp).exists());
         let remedy = if will_rebuild {
             "run the tests again, and cargo will rebuild it".into()
         } else {

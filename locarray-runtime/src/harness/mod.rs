@@ -40,18 +40,22 @@ mod watchdog;
 pub use batch::BATCH_VARIABLE;
 #[cfg(any(unix, windows))]
 pub use capture::{CAPTURE_ONLY_VARIABLE, CAPTURE_VARIABLE};
-pub use entry::not_compiled;
+pub use entry::{not_compiled, reached_absent};
 pub use exploration::MAX_FAILURES;
 pub use files::{BuiltFiles, file_in_package};
 pub use panics::Expect;
 pub use process::{LIBRARY_PATH, RUN_VARIABLE};
 pub use pruning::KEPT_RUNS;
 pub use recorder::{EVENTS_VARIABLE, FOLDER_VARIABLE};
-pub use returns::{AnyTermination, FailedResult, Returned, RowError, RowResult, returned_nothing};
+pub use returns::{
+    AnyTermination, FailedResult, Returned, RowError, RowResult, panic_on_error, returned_nothing,
+};
 pub use row_name::row_name;
 pub use shared_factors::{FromRow, MarkedFunction, OtherFunction, derives_factors, has_factors};
 pub use slots::position_on_this_thread;
 pub use std::sync::OnceLock;
-pub use support::{Exhaustive, ValueError, boxed, chosen, evaluated, exhaustive, part_of_row};
+pub use support::{
+    Exhaustive, GivenByVaryFrom, ValueError, boxed, chosen, evaluated, exhaustive, part_of_row,
+};
 pub use test::Test;
 pub use watchdog::TIMEOUT_VARIABLE;

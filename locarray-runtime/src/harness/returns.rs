@@ -100,3 +100,12 @@ impl<T: Termination> AnyTermination for &mut Returned<T> {
 pub fn returned_nothing((): ()) -> RowResult {
     Ok(())
 }
+
+/// Fails a row's test that cannot return its error.
+pub fn panic_on_error(result: RowResult) {
+    if let Err(error) = result {
+        eprintln!("Error: {error}");
+        // `panic!` would add a place in our own code.
+        std::panic::resume_unwind(Box::new(()));
+    }
+}

@@ -1,11 +1,13 @@
 //! What `from` needs of a type or a function, and the compiler's errors for one that lacks it.
 
+use super::support::GivenByVaryFrom;
 use crate::model::Value;
 
 /// What `#[derive(Factors)]` implements.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no factors",
     label = "put `#[derive(locarray::Factors)]` on this type",
+    note = "for another crate's type, make it in a function with `#[locarray::factors]`, and name that",
     note = "for a field, you can also list values with `#[factors(a, b)]`, or write `#[factors(default)]`",
     note = "if the type has the derive, mend the error in it; types that hold each other need one such field"
 )]
@@ -27,7 +29,7 @@ pub trait MarkedFunction<T, const N: usize> {
     }
 }
 
-impl<F: Fn([Value; N]) -> T, T, const N: usize> MarkedFunction<T, N> for F {}
+impl<F: Fn(GivenByVaryFrom<N>) -> T, T, const N: usize> MarkedFunction<T, N> for F {}
 
 /// See [`MarkedFunction`].
 pub trait OtherFunction {

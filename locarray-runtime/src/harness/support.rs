@@ -11,9 +11,14 @@ pub fn chosen<T, const N: usize>(candidates: [Option<T>; N]) -> T {
     value.expect("a row has a value of each factor")
 }
 
-/// The `N` indices of `row` from `start` on. As an array, they can be copied into any closure.
-pub fn part_of_row<const N: usize>(row: &[Value], start: usize) -> [Value; N] {
-    std::array::from_fn(|offset| row[start + offset])
+/// The indices for a function's `vary!`s. As an array, they can be copied into any closure. Whoever
+/// calls such a function directly sees this name in the compiler's error.
+#[derive(Debug)]
+pub struct GivenByVaryFrom<const N: usize>(pub [Value; N]);
+
+/// The `N` indices of `row` from `start` on.
+pub fn part_of_row<const N: usize>(row: &[Value], start: usize) -> GivenByVaryFrom<N> {
+    GivenByVaryFrom(std::array::from_fn(|offset| row[start + offset]))
 }
 
 /// Returns `value`. The second argument is there for the compiler to check its `match`.
