@@ -5,41 +5,48 @@ use super::naming;
 use crate::tokens::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use syn::Signature;
 
-/// How often each word stands where it may be bound or made mutable. It errs on the high side.
-#[derive(Default)]
-pub(super) struct Bindings(HashMap<String, usize>);
+pub(super) struct Bindings {
+    parameters: TokenStream,
+    body: TokenStream,
+    /// How often each word stands where it may be bound or made mutable. It errs on the high side.
+    /// Most functions branch on no factor, and never need it.
+    counts: OnceCell<HashMap<String, usize>>,
+}
 
 impl Bindings {
     pub(super) fn of(signature: &Signature, body: TokenStream) -> Self {
-        let mut bindings = Self::default();
-        bindings.add(&signature.inputs);
-        bindings.read(body);
-        bindings
+        Self {
+            parameters: signature.inputs.to_token_stream(),
+            body,
+            counts: OnceCell::new(),
+        }
     }
 
     pub(super) fn is_bound_once(&self, variable: &str) -> bool {
-        self.0.get(variable) == Some(&1)
-    }
-
-    fn add(&mut self, pattern: impl ToTokens) {
-        for word in tokens::pieces(pattern) {
-            *self.0.entry(word).or_default() += 1;
-        }
-    }
-
-    fn read(&mut self, code: TokenStream) {
-        let code: Vec<TokenTree> = code.into_iter().collect();
-        for (position, token) in code.iter().enumerate() {
-            if let TokenTree::Group(group) = token {
-                self.read(group.stream());
+        let counts = self.counts.get_or_init(|| {
+            let mut words = tokens::pieces(&self.parameters);
+            add_words_of_patterns(self.body.clone(), &mut words);
+            let mut counts = HashMap::new();
+            for word in words {
+                *counts.entry(word).or_default() += 1;
             }
-            for part in pattern_at(&code, position) {
-                self.add(part);
-            }
+            counts
+        });
+        counts.get(variable) == Some(&1)
+    }
+}
+
+fn add_words_of_patterns(code: TokenStream, words: &mut Vec<String>) {
+    let code: Vec<TokenTree> = code.into_iter().collect();
+    for (position, token) in code.iter().enumerate() {
+        if let TokenTree::Group(group) = token {
+            add_words_of_patterns(group.stream(), words);
         }
+        words.extend(pattern_at(&code, position).iter().flat_map(tokens::pieces));
     }
 }
 

@@ -206,7 +206,11 @@ impl Walker<'_> {
     /// The factor whose value `code` is: the `vary!` that was last walked, or a variable.
     fn factor_of(&self, code: &[TokenTree]) -> Option<usize> {
         match code {
-            [TokenTree::Ident(variable)] => self.variables.get(&variable.to_string()).copied(),
+            [TokenTree::Ident(variable)] => {
+                let variable = variable.to_string();
+                let factor = self.variables.get(&variable).copied();
+                factor.filter(|_| self.bindings.is_bound_once(&variable))
+            }
             [borrow, rest @ ..] if is_punct(borrow, '&') => self.factor_of(rest),
             _ => {
                 let call = Call::at_start(code)?;

@@ -56,13 +56,9 @@ pub(crate) fn rewrite(
         return Body::Unchanged;
     }
 
-    let bindings = Bindings::of(&function.sig, body.clone());
-    let steady = parameters
-        .into_iter()
-        .filter(|(name, _)| bindings.is_bound_once(name));
     let mut walker = Walker {
-        variables: steady.collect(),
-        bindings,
+        variables: parameters.into_iter().collect(),
+        bindings: Bindings::of(&function.sig, body.clone()),
         latest: None,
         imported_name: None,
         body: Body::Rewritten,
@@ -115,7 +111,7 @@ struct Walker<'a> {
     declared: &'a mut Declared,
     errors: &'a mut Errors,
     bindings: Bindings,
-    /// The position of the factor that each variable holds the value of.
+    /// The position of the factor that each variable was given the value of.
     variables: HashMap<String, usize>,
     /// The same for the `vary!` that was walked last.
     latest: Option<usize>,
@@ -225,9 +221,7 @@ impl Walker<'_> {
         if let (true, Some(variable), Some(factor)) =
             (is_whole_statement, let_before(before), self.latest)
         {
-            if self.bindings.is_bound_once(&variable) {
-                self.variables.insert(variable, factor);
-            }
+            self.variables.insert(variable, factor);
         }
 
         let mut parentheses = Group::new(Delimiter::Parenthesis, value);
