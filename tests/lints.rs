@@ -129,3 +129,22 @@ impl Drop for Guard {
 fn values_that_borrow_temporaries(owned: Guard, guard: &Guard, bytes: &[u8]) {
     assert!(owned.0[0] > 0 && guard.0[0] > 0 && bytes[0] > 0);
 }
+
+/// Public, so that its macro is exported.
+#[derive(locarray::Factors, Clone, Copy, Debug)]
+pub enum Width {
+    /// No padding.
+    Least,
+    /// So many columns.
+    Fixed(#[factors(1, 9)] usize),
+}
+
+#[locarray::locating_test]
+fn varied_in_the_body() {
+    const TEXT: &str = "a";
+    let width = match vary!(from Width) {
+        Width::Least => 0,
+        Width::Fixed(width) => width + vary!(margin: 0..2),
+    };
+    assert!(str::len(vary!(text: [TEXT, TEXT.trim()])) + width < 12);
+}

@@ -115,22 +115,22 @@ pub(crate) fn loosened(needed: &Condition, model: &Model) -> Condition {
 }
 
 /// `condition` with the guards of its factors, which it implies, so that a reader does not take
-/// `level != 9` for a claim about rows that have no level. `codec.Zstd.level` says that by its name.
+/// `level != 9` for a claim about rows that have no level. But `codec.Zstd.level` says its guard by
+/// its name, and so stands without it.
 pub(crate) fn with_guards(condition: &Condition, model: &Model) -> Condition {
     let mut guarded = condition.clone();
-    for position in (0..model.factors.len()).rev() {
+    let mut said_by_names = Vec::new();
+    for (position, factor) in model.factors.iter().enumerate().rev() {
         if guarded.values_of(position).is_none() {
             continue;
         }
-        let name = &model.factors[position].name;
-        let unsaid = guards_of(position, model).keeping(|guard| {
-            let guarding = &model.factors[guard.factor];
-            let is_in_name = name
-                .strip_prefix(&guarding.name)
-                .is_some_and(|rest| rest.starts_with('.'));
-            !is_in_name && guarding.is_narrowed_by(&guard.values)
-        });
-        guarded = guarded.and(&unsaid).unwrap_or(guarded);
+        let guards = guards_of(position, model);
+        guarded = guarded.and(&guards).unwrap_or(guarded);
+        let is_in_name = |guard: &&Term| {
+            let rest = factor.name.strip_prefix(&model.factors[guard.factor].name);
+            rest.is_some_and(|rest| rest.starts_with('.'))
+        };
+        said_by_names.extend(guards.terms().iter().filter(is_in_name).cloned());
     }
-    guarded
+    guarded.keeping(|term| !said_by_names.contains(term) && !is_about_absence(term, model))
 }

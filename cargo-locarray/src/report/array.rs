@@ -152,6 +152,9 @@ pub fn full_product(model: &Model) -> String {
     if product <= LARGEST_EXACT_PRODUCT {
         return grouped(product);
     }
-    let exponent: f64 = levels.iter().map(|&level| (level as f64).log10()).sum();
+    let exponent: f64 = match product {
+        u128::MAX => levels.iter().map(|&level| (level as f64).log10()).sum(),
+        _ => (product as f64).log10(),
+    };
     format!("about 10^{exponent:.0}")
 }

@@ -110,7 +110,9 @@ fn a_keep_line_adds_its_row_and_changes_no_other() {
     let bug = "matches!(codec, Codec::Packed { level: 9 }) && size == 1 && delay == 20";
     let project = project_with("vary_kept", bug);
     let before = shown_rows(&project);
-    let report = project.run("cargo locarray test --full").exits(1).out;
+    let cause = "config.codec.Packed.level = 9 and size = 1 and retry = true and delay = 20";
+    let ran = project.run("cargo locarray test --full").exits(1);
+    let report = ran.says(&format!("confirmed cause: {cause}\n")).out;
     let keep = report
         .lines()
         .find_map(|line| line.trim().strip_prefix("keep:"))
