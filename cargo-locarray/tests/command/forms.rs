@@ -180,7 +180,7 @@ fn an_unlisted_variant_and_a_test_attribute_above_ours_do_not_compile() {
         fn listed(_e: E) {}";
     let project = Project::new("not_compiling", unlisted_variant);
     let ran = project.run("cargo test --no-run");
-    ran.exits(101).says("`E::C` not covered");
+    ran.exits(101).says("(E::C)` not covered");
 
     let test_above = "
         #[test]
