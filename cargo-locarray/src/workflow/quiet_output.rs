@@ -96,6 +96,10 @@ impl QuietOutput {
         {
             self.is_in_output_of_row = false;
             self.heading = None;
+            // A binary that crashed has left rows that make no verdict.
+            for tally in self.tallies.values_mut() {
+                tally.take();
+            }
         } else if let Some(found) = CAPTURED_OUTPUT.captures(plain) {
             self.is_in_output_of_row = self.is_row(&found[1]);
         }
@@ -143,13 +147,18 @@ impl QuietOutput {
 }
 
 impl Tally {
-    /// The line for the rows of `test` that have ended, if any have. Counting then starts again.
-    fn take_line(&mut self, test: &str) -> Option<String> {
+    /// The counts so far. Counting then starts again.
+    fn take(&mut self) -> Self {
         let fresh = Self {
             rows: self.rows,
             ..Self::default()
         };
-        let tally = std::mem::replace(self, fresh);
+        std::mem::replace(self, fresh)
+    }
+
+    /// Takes the line for the rows of `test` that have ended, if any have.
+    fn take_line(&mut self, test: &str) -> Option<String> {
+        let tally = self.take();
         let rows = count(tally.ended, "row");
         (tally.ended > 0).then(|| match (tally.failed, tally.ignored) {
             (0, 0) => format!("test {test} ... ok, {rows}"),
@@ -173,6 +182,18 @@ mod tests {
         assert_eq!(
             verdicts,
             ["test t ... FAILED, 1 of 2 rows", "test t ... ok, 1 row"]
+        );
+    }
+
+    #[test]
+    fn the_rows_of_a_binary_that_crashed_do_not_count_in_the_next() {
+        let output = "running 2 tests\ntest t::row_01 ... ok\nerror: test failed\n\
+            running 1 test\ntest other ... ok\ntest result: ok.";
+        let mut quiet = QuietOutput::of([("t", 2)]);
+        let shown: Vec<String> = output.lines().flat_map(|line| quiet.filter(line)).collect();
+        assert!(
+            !shown.iter().any(|line| line.starts_with("test t ")),
+            "{shown:?}"
         );
     }
 
