@@ -83,13 +83,7 @@ fn alternatives(term: &Term, model: &Model) -> Vec<Condition> {
 }
 
 fn guards_of(factor: usize, model: &Model) -> Condition {
-    let guards = model.factors[factor].guards.iter();
-    guards
-        .map(|guard| Term {
-            factor: guard.factor,
-            values: guard.values.clone(),
-        })
-        .collect()
+    model.factors[factor].guards.iter().cloned().collect()
 }
 
 /// A condition that does not speak of absence, and that every valid row of `needed` meets.

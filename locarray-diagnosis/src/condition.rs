@@ -1,15 +1,7 @@
 //! A *condition* gives each of some factors a set of values.
 
+pub use locarray_runtime::model::Term;
 use locarray_runtime::model::{Choice, Formula, Interaction, Model, Value, describe_term};
-
-/// One factor of a condition, and the values that it may have.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term {
-    /// The position of the factor in the model.
-    pub factor: usize,
-    /// In ascending order, and never empty.
-    pub values: Vec<Value>,
-}
 
 /// Terms that must all hold, such as `codec != none and level >= 6`. With none, it holds every row.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,8 +40,7 @@ impl Condition {
 
     /// Whether `row` meets every term.
     pub fn holds(&self, row: &[Value]) -> bool {
-        let mut terms = self.terms.iter();
-        terms.all(|term| term.values.contains(&row[term.factor]))
+        Term::all_hold(&self.terms, row)
     }
 
     /// The values that `factor` may have, unless it is free.
@@ -84,9 +75,7 @@ impl Condition {
 
     /// The condition as a constraint would state it.
     pub fn formula(&self) -> Formula {
-        let terms = self.terms.iter();
-        let tests = terms.map(|term| Formula::In(term.factor, term.values.clone()));
-        Formula::All(tests.collect())
+        Term::formula(&self.terms)
     }
 
     /// The interactions that `conditions` are made of, in order, less those that hold another.

@@ -289,9 +289,8 @@ impl<'a> Evidence<'a> {
     pub(crate) fn simplest(&self, among: &RowSet) -> Option<usize> {
         let rows = among.iter();
         rows.min_by_key(|&row| {
-            let values = self.model.applied_values(&self.rows[row]);
-            values
-                .iter()
+            self.model
+                .applied_values(&self.rows[row])
                 .filter(|choice| choice.value != self.baseline[choice.factor])
                 .count()
         })

@@ -81,18 +81,7 @@ impl WrittenGroup {
     fn resolve(&self, factors: &[Factor], model_strength: usize) -> syn::Result<Group> {
         let mut positions = Vec::new();
         for name in &self.names {
-            // `config` stands for `config.level` and all the others.
-            let mut named: Vec<usize> = (0..factors.len())
-                .filter(|&position| factors[position].is_within(name))
-                .collect();
-            if let Some(&own) = named
-                .iter()
-                .find(|&&position| factors[position].name == name.text)
-            {
-                named = vec![own];
-            } else if named.is_empty() {
-                factors::find(factors, name)?;
-            }
+            let named = positions_named(factors, name)?;
             if named.iter().any(|position| positions.contains(position)) {
                 return fail(name, format!("`{name}` is in this group twice; keep one"));
             }
@@ -114,6 +103,18 @@ impl WrittenGroup {
             return fail(&self.strength, message);
         }
         Group::new(strength, positions).or_else(|error| fail(&self.strength, error))
+    }
+}
+
+/// The factor called `name`, or else those nested in it: `config` stands for `config.level` and so on.
+fn positions_named(factors: &[Factor], name: &Name) -> syn::Result<Vec<usize>> {
+    let nested: Vec<usize> = (0..factors.len())
+        .filter(|&position| factors[position].is_within(name))
+        .collect();
+    match factors::find(factors, name) {
+        Ok(own) => Ok(vec![own]),
+        Err(unknown) if nested.is_empty() => Err(unknown),
+        Err(_) => Ok(nested),
     }
 }
 

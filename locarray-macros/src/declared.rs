@@ -9,12 +9,11 @@ use crate::shared::{Description, Lookup};
 use crate::source::Source;
 use crate::values::{self, Value};
 use crate::{label, tokens, variants};
-use locarray_runtime::model::{self, ABSENT_LABEL, Guard, Model};
+use locarray_runtime::model::{self, ABSENT_LABEL, Model, Term};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{LitStr, Type};
 
-#[derive(Clone)]
 pub(crate) struct Declared {
     /// In the order of the row's indices. A guard comes before the factors that it guards.
     pub(crate) factors: Vec<Factor>,
@@ -63,7 +62,7 @@ impl Declared {
         name: &Name,
         source: &Source,
         kind: Kind,
-        guards: &[Guard],
+        guards: &[Term],
         errors: &mut Errors,
     ) -> Option<Made> {
         let (values, is_exhaustive) = match source {
@@ -88,7 +87,7 @@ impl Declared {
         self.factors.len() - 1
     }
 
-    fn add_files(&mut self, name: &Name, pattern: &LitStr, guards: &[Guard]) -> syn::Result<Made> {
+    fn add_files(&mut self, name: &Name, pattern: &LitStr, guards: &[Term]) -> syn::Result<Made> {
         let files = Files::find(pattern)?;
         let values = files.list.labels.iter().map(|label| Value::of_file(label));
         let position = self.push(Factor {
@@ -100,12 +99,7 @@ impl Declared {
         Ok(Made::By(tokens::placed(path, pattern.span()), None))
     }
 
-    fn add_shared(
-        &mut self,
-        name: &Name,
-        ty: &Type,
-        guards: &[Guard],
-    ) -> syn::Result<Option<Made>> {
+    fn add_shared(&mut self, name: &Name, ty: &Type, guards: &[Term]) -> syn::Result<Option<Made>> {
         let Some(description) = self.lookup.description_of(ty)? else {
             return Ok(None);
         };
@@ -139,7 +133,7 @@ impl Declared {
         name: &Name,
         place: &Type,
         description: Description,
-        guards: &[Guard],
+        guards: &[Term],
     ) -> syn::Result<()> {
         let start = self.factors.len();
         for factor in description.model.factors {
@@ -180,10 +174,10 @@ impl Declared {
     /// `guards`, and that `factor` has one of `values`. Those must be in ascending order.
     pub(crate) fn narrowed(
         &self,
-        guards: &[Guard],
+        guards: &[Term],
         factor: usize,
         mut values: Vec<model::Value>,
-    ) -> Vec<Guard> {
+    ) -> Vec<Term> {
         if let Some(earlier) = guards.iter().find(|guard| guard.factor == factor) {
             values.retain(|value| earlier.values.contains(value));
         }
@@ -198,7 +192,7 @@ impl Declared {
         // A factor that has a value applies, so its own guards hold.
         let mut narrowed = guards.to_vec();
         narrowed.retain(|guard| guard.factor != factor && !guarding.guards.contains(guard));
-        narrowed.push(Guard { factor, values });
+        narrowed.push(Term { factor, values });
         narrowed
     }
 

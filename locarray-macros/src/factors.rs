@@ -5,19 +5,18 @@ use crate::name::Name;
 use crate::syntax::{self, peel};
 use crate::values::{self, Value};
 use crate::{label, tokens};
-use locarray_runtime::model::{self, Guard};
+use locarray_runtime::model::{self, Term};
 use locarray_runtime::text;
 use proc_macro2::TokenStream;
 use syn::{Expr, Ident, Type};
 
-#[derive(Clone)]
 pub(crate) struct Factor {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     /// Without the absent value that the model adds if there are guards.
     pub(crate) values: Vec<Value>,
     /// See [`model::Factor::guards`].
-    pub(crate) guards: Vec<Guard>,
+    pub(crate) guards: Vec<Term>,
     pub(crate) has_files: bool,
     /// If the list is `exhaustive`, a pattern for each value's variant.
     pub(crate) exhaustive_patterns: Option<Vec<TokenStream>>,
@@ -54,7 +53,7 @@ impl Kind {
 }
 
 impl Factor {
-    pub(crate) fn new(name: &Name, kind: Kind, values: Vec<Value>, guards: &[Guard]) -> Self {
+    pub(crate) fn new(name: &Name, kind: Kind, values: Vec<Value>, guards: &[Term]) -> Self {
         Self {
             name: name.text.clone(),
             kind,

@@ -15,8 +15,6 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<PatType>,
     pub(crate) injected: Vec<Injected>,
     pub(crate) row_attributes: RowAttributes,
-    /// Whether `item` has one more parameter than was written: the row, for its `vary!`s.
-    pub(crate) takes_row: bool,
 }
 
 /// Reads a function, even if its body is half typed. An editor mends that for an attribute, but
@@ -65,7 +63,6 @@ impl Function {
             parameters,
             injected,
             row_attributes,
-            takes_row: false,
         };
         function.check_signature(errors);
         // Options that could not be read may well name the attributes that are missing.
@@ -74,6 +71,11 @@ impl Function {
             function.check_name(options, errors);
         }
         function
+    }
+
+    /// Whether `item` has one more parameter than was written: the row, for its `vary!`s.
+    pub(crate) fn takes_row(&self) -> bool {
+        self.item.sig.inputs.len() > self.parameters.len()
     }
 
     /// The parameters that are not injected.

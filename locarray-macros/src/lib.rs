@@ -150,12 +150,10 @@ fn expand_test(request: &Request, item: ItemFn) -> TokenStream {
         .as_ref()
         .and_then(|options| options.crate_path.as_ref());
     let mut declared = Declared::new(request.lookup(), options::harness_path(crate_path));
-    let mut arguments = options.as_ref().and_then(|options| {
+    let arguments = options.as_ref().and_then(|options| {
         parameters::declare(&options.factors, &function, &mut declared, &mut errors)
     });
-    let variables = arguments
-        .as_mut()
-        .map(|arguments| std::mem::take(&mut arguments.variables));
+    let (arguments, variables) = arguments.map(|found| (found.made, found.variables)).unzip();
     let body = vary::rewrite(
         &mut function.item,
         variables.unwrap_or_default(),
@@ -167,10 +165,7 @@ fn expand_test(request: &Request, item: ItemFn) -> TokenStream {
         return fetch;
     }
 
-    function.takes_row = body != Body::Unchanged;
-    let arguments = arguments
-        .map(|arguments| arguments.made)
-        .filter(|_| body != Body::Incomplete);
+    let arguments = arguments.filter(|_| body != Body::Incomplete);
     let planned = options
         .and_then(|options| plan::make(&options, &function, declared, arguments, &mut errors));
     match planned {

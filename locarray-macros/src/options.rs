@@ -309,8 +309,7 @@ fn parse_cell(input: ParseStream, type_names: &[String]) -> syn::Result<(Name, E
     if type_names.contains(&name.text) {
         return Ok((name, syntax::parse_type_as_value(input)?));
     }
-    let is_missing = input.is_empty() || input.peek(Token![,]);
-    if is_missing || input.fork().parse::<Expr>().is_ok() {
+    if !syntax::is_at_other_than_expr(input) {
         return Ok((name, input.parse()?));
     }
     // A file's label need not be an expression: `type.md`.

@@ -106,8 +106,7 @@ impl Source {
 /// Reads an expression. An editor completes `Mode::` only if the expansion has the same shape as it
 /// will once the value is whole. So there, what is half typed counts as a value.
 fn parse_value(input: ParseStream) -> syn::Result<Expr> {
-    let is_missing = input.is_empty() || input.peek(syn::Token![,]);
-    if !compilation::is_in_editor() || is_missing || input.fork().parse::<Expr>().is_ok() {
+    if !compilation::is_in_editor() || !syntax::is_at_other_than_expr(input) {
         return input.parse();
     }
     if !input.peek(token::Bracket) {

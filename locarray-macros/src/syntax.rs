@@ -117,6 +117,11 @@ pub(crate) fn comma_separated<T>(
     Ok(items)
 }
 
+/// Whether there are tokens before the next comma, and they start no expression.
+pub(crate) fn is_at_other_than_expr(input: ParseStream) -> bool {
+    !input.is_empty() && !input.peek(syn::Token![,]) && input.fork().parse::<Expr>().is_err()
+}
+
 /// Reads the tokens before the next comma.
 pub(crate) fn until_comma(input: ParseStream) -> syn::Result<TokenStream> {
     let mut tokens = TokenStream::new();

@@ -14,7 +14,6 @@ use syn::{
     Expr, ExprRange, Ident, LitBool, LitInt, RangeLimits, Token, parse_quote, parse_quote_spanned,
 };
 
-#[derive(Clone)]
 pub(crate) struct Value {
     /// An expression or, for a type parameter, a type's tokens.
     pub(crate) expr: Expr,
@@ -142,6 +141,12 @@ impl Value {
             Some(_) => &self.label_spelling,
             None => &self.identity,
         }
+    }
+}
+
+impl ToTokens for Value {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.expr.to_tokens(tokens);
     }
 }
 

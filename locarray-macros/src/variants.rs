@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Expr, ExprCall, ExprStruct, Lit, Pat, Path};
 
-/// Whether `name` is written as a variant is, and as no constant or function is: `Fast` or `V2`.
+/// Whether `name` is written as a variant is, and as no constant or function is: `Fast`.
 pub(crate) fn is_camel_case(name: &str) -> bool {
     let mut letters = name.chars().filter(|letter| letter.is_alphabetic());
     letters.next().is_some_and(char::is_uppercase) && name.contains(char::is_lowercase)

@@ -7,7 +7,7 @@
 use crate::hash::Fingerprint;
 use crate::model::limits::MAX_VALUES;
 use crate::paths;
-use crate::text::printable;
+use crate::text::{is_like, printable};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -75,8 +75,7 @@ impl FileList {
             paths::replace(&path, &text)?;
             // Cargo would build once more for a file that is newer than the start of this build.
             let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
-            let file = fs::File::options().write(true).open(&path)?;
-            file.set_modified(long_ago)?;
+            set_time(&path, long_ago)?;
         }
         Ok(path)
     }
@@ -94,6 +93,14 @@ impl FileList {
             labels: fields.collect(),
         })
     }
+}
+
+/// Has cargo take `stamp` to have changed at `time`.
+pub(crate) fn set_time(stamp: &Path, time: SystemTime) -> io::Result<()> {
+    fs::File::options()
+        .write(true)
+        .open(stamp)?
+        .set_modified(time)
 }
 
 fn stamps_in(folder: &Path) -> PathBuf {
@@ -141,7 +148,7 @@ fn collect(
         let (path, name) = (entry.path(), entry.file_name());
         let text = name.to_string_lossy();
         // Editors and file managers leave hidden files beside the user's own.
-        if !matches(part, &text) || (text.starts_with('.') && !part.starts_with('.')) {
+        if !is_like(&text, part) || (text.starts_with('.') && !part.starts_with('.')) {
             continue;
         }
 
@@ -167,24 +174,4 @@ fn collect(
         }
     }
     Ok(())
-}
-
-/// Whether `name` matches `pattern`, which is for one name.
-fn matches(pattern: &str, name: &str) -> bool {
-    let name: Vec<char> = name.chars().collect();
-    // For each length, whether the pattern so far matches that much of the name.
-    let mut matched = vec![false; name.len() + 1];
-    matched[0] = true;
-    for wanted in pattern.chars() {
-        if wanted == '*' {
-            let shortest = matched.iter().position(|&is_match| is_match);
-            matched[shortest.unwrap_or(name.len() + 1)..].fill(true);
-            continue;
-        }
-        for (length, &next) in name.iter().enumerate().rev() {
-            matched[length + 1] = matched[length] && (wanted == '?' || wanted == next);
-        }
-        matched[0] = false;
-    }
-    matched[name.len()]
 }

@@ -242,7 +242,9 @@ fn failure<'a>(finding: &'a Finding, way: &'a WayOfFailing) -> JsonFailure<'a> {
         rate: (way.rate * RATE_STEPS).round() / RATE_STEPS,
         simplest: JsonInteraction {
             model,
-            values: model.applied_values(&finding.diagnosis.rows[way.simplest]),
+            values: model
+                .applied_values(&finding.diagnosis.rows[way.simplest])
+                .collect(),
         },
         reproduce: finding.commands.get(&way.simplest),
         causes: &way.causes,

@@ -38,12 +38,9 @@ impl Part<'_> {
         parts
     }
 
-    /// The valid ways to give its factors `allowed` values, each as a whole row in which the other
-    /// factors have their first. `None` if there are too many to list.
-    fn valid_rows<'a>(
-        &'a self,
-        allowed: &'a [Vec<Value>],
-    ) -> Option<impl Iterator<Item = Row> + 'a> {
+    /// Visits the valid ways to give its factors `allowed` values, each in a whole row, and counts
+    /// them. `None` if there are too many to list.
+    fn visit_valid(&self, allowed: &[Vec<Value>], mut visit: impl FnMut(&[Value])) -> Option<u64> {
         let mut levels = self
             .factors
             .iter()
@@ -52,15 +49,19 @@ impl Part<'_> {
             .try_fold(1, u64::checked_mul)
             .filter(|&count| count <= MAX_LISTED)?;
         let mut row: Row = allowed.iter().map(|values| values[0]).collect();
-        Some((0..combinations as usize).filter_map(move |mut rank| {
+        let mut count = 0;
+        for mut rank in 0..combinations as usize {
             for &factor in &self.factors {
                 let values = &allowed[factor];
                 row[factor] = values[rank % values.len()];
                 rank /= values.len();
             }
-            let is_valid = self.formulas.iter().all(|formula| formula.holds(&row));
-            is_valid.then(|| row.clone())
-        }))
+            if self.formulas.iter().all(|formula| formula.holds(&row)) {
+                visit(&row);
+                count += 1;
+            }
+        }
+        Some(count)
     }
 }
 
@@ -75,7 +76,7 @@ pub fn count_rows(model: &Model, condition: &Condition) -> Option<u64> {
         }
     }
     for part in &parts {
-        count = count.checked_mul(part.valid_rows(&allowed)?.count() as u64)?;
+        count = count.checked_mul(part.visit_valid(&allowed, |_| {})?)?;
     }
     Some(count)
 }
@@ -91,8 +92,11 @@ pub(super) fn share(
     // Few rows that are drawn at once would keep to the constraints of every part.
     let mut listed = Vec::new();
     for part in Part::all_of(evidence.model) {
-        let rows: Vec<Row> = part.valid_rows(&allowed).into_iter().flatten().collect();
-        listed.extend((!rows.is_empty()).then_some((part.factors, rows)));
+        let mut ways: Vec<Vec<Value>> = Vec::new();
+        part.visit_valid(&allowed, |row| {
+            ways.push(part.factors.iter().map(|&factor| row[factor]).collect());
+        });
+        listed.extend((!ways.is_empty()).then_some((part.factors, ways)));
     }
 
     let mut random = Random::new(0, 0);
@@ -100,10 +104,10 @@ pub(super) fn share(
     let mut meeting = 0;
     for _ in 0..SAMPLES {
         let mut row: Row = allowed.iter().map(|values| random.pick(values)).collect();
-        for (factors, rows) in &listed {
-            let drawn = &rows[random.below(rows.len())];
-            for &factor in factors {
-                row[factor] = drawn[factor];
+        for (factors, ways) in &listed {
+            let drawn = &ways[random.below(ways.len())];
+            for (&factor, &value) in factors.iter().zip(drawn) {
+                row[factor] = value;
             }
         }
         if evidence.model.broken_by(&row).is_none() {

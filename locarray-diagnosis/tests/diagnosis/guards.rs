@@ -3,7 +3,7 @@
 use crate::brute_force::valid_rows;
 use crate::subject::{Subject, condition, fails_if};
 use locarray_diagnosis::{Condition, Diagnosis, Status, count_rows};
-use locarray_runtime::model::{Guard, Model, Value};
+use locarray_runtime::model::{Model, Term, Value};
 use locarray_runtime::random::Random;
 
 /// Six factors, each of which may apply only with some values of an earlier one.
@@ -16,7 +16,7 @@ fn guarded_model(random: &mut Random) -> Model {
             let values =
                 (1 + random.below(levels[factor] - 1)..levels[factor]).map(|value| value as Value);
             model.factors[position].values.push("-".into());
-            model.factors[position].guards.push(Guard {
+            model.factors[position].guards.push(Term {
                 factor,
                 values: values.collect(),
             });

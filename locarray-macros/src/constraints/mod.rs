@@ -9,7 +9,7 @@ use crate::syntax::{self, peel};
 use crate::values::Value;
 use crate::{label, number};
 use locarray_runtime::model::limits::MAX_DEPTH;
-use locarray_runtime::model::{Constraint, Formula, Guard};
+use locarray_runtime::model::{Constraint, Formula, Term};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::cmp::Ordering;
@@ -38,9 +38,9 @@ impl Condition {
     }
 
     /// Makes the constraint hold wherever `guards` do not.
-    pub(crate) fn confine_to(&mut self, guards: &[Guard]) {
+    pub(crate) fn confine_to(&mut self, guards: &[Term]) {
         if !guards.is_empty() {
-            self.formula = Guard::formula(guards).implies(self.formula.clone(), None);
+            self.formula = Term::formula(guards).implies(self.formula.clone(), None);
         }
     }
 }

@@ -39,8 +39,7 @@ pub(super) fn choose(
     harness: &impl ToTokens,
 ) -> TokenStream {
     if values.len() == 1 || values.iter().all(|value| is_plain(&value.expr)) {
-        let exprs: Vec<&Expr> = values.iter().map(|value| &value.expr).collect();
-        return choose_by_match(&exprs, position);
+        return choose_by_match(values, position);
     }
 
     let (ty, index) = (ty(), declared::index(position));
@@ -72,9 +71,8 @@ pub(crate) fn choose_in_place(
     temporaries: Temporaries,
     harness: &TokenStream,
 ) -> TokenStream {
-    let exprs: Vec<&Expr> = factor.values.iter().map(|value| &value.expr).collect();
     let value = match temporaries {
-        Temporaries::Extended => choose_by_match(&exprs, position),
+        Temporaries::Extended => choose_by_match(&factor.values, position),
         Temporaries::Dropped => choose(&factor.values, position, || quote!(_), harness),
     };
     match checks::exhaustive_match(factor, &quote!(_), harness) {

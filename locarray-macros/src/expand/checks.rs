@@ -30,8 +30,7 @@ pub(super) fn write(function: &Function, planned: &Planned, harness: &Ident) -> 
 
     let pinned = planned.tracked_file.as_deref().and_then(Path::to_str);
     checks.extend(pinned.map(track_file));
-    let listed = planned.declared.files.iter().flat_map(Files::tracked);
-    checks.extend(listed.map(|path| track_file(&path)));
+    checks.extend(track_files(&planned.declared.files));
 
     // Cargo rebuilds a crate when a variable that it reads changes.
     if planned.plan.rebuilds {
@@ -42,8 +41,15 @@ pub(super) fn write(function: &Function, planned: &Planned, harness: &Ident) -> 
     checks
 }
 
+pub(crate) fn track_files(lists: &[Files]) -> impl Iterator<Item = TokenStream> + '_ {
+    lists
+        .iter()
+        .flat_map(Files::tracked)
+        .map(|path| track_file(&path))
+}
+
 /// Has cargo rebuild the crate when the file at `path` changes.
-pub(crate) fn track_file(path: &str) -> TokenStream {
+fn track_file(path: &str) -> TokenStream {
     quote!(
         const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
     )

@@ -160,7 +160,7 @@ impl Dispatcher<'_> {
                 },
             });
         }
-        if self.function.takes_row {
+        if self.function.takes_row() {
             let (harness, row) = (self.harness, declared::row());
             arguments.push(quote!(#harness::part_of_row(#row, 0)));
         }

@@ -6,7 +6,7 @@ mod dispatcher;
 mod lints;
 mod rows;
 
-pub(crate) use checks::track_file;
+pub(crate) use checks::track_files;
 
 use crate::errors::Errors;
 use crate::function::Function;

@@ -9,7 +9,7 @@ use crate::name::Name;
 use crate::source::Source;
 use crate::values::Value;
 use crate::{label, syntax, tokens};
-use locarray_runtime::model::Guard;
+use locarray_runtime::model::Term;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{
@@ -121,7 +121,7 @@ impl Deriver<'_> {
         constructor: TokenStream,
         fields: &Fields,
         name: &Name,
-        guards: &[Guard],
+        guards: &[Term],
     ) -> Option<TokenStream> {
         let mut values = Vec::new();
         for (position, field) in fields.iter().enumerate() {
@@ -147,7 +147,7 @@ impl Deriver<'_> {
         &mut self,
         field: &Field,
         name: &Name,
-        guards: &[Guard],
+        guards: &[Term],
     ) -> syn::Result<Option<TokenStream>> {
         let mut attributes = helpers(&field.attrs);
         let Some(attribute) = attributes.next() else {
@@ -173,7 +173,7 @@ impl Deriver<'_> {
         Ok(self.of_source(&source, name, guards))
     }
 
-    fn of_source(&mut self, source: &Source, name: &Name, guards: &[Guard]) -> Option<TokenStream> {
+    fn of_source(&mut self, source: &Source, name: &Name, guards: &[Term]) -> Option<TokenStream> {
         let factor = match self
             .declared
             .add(name, source, Kind::InPlace, guards, self.errors)?
@@ -202,7 +202,7 @@ impl Deriver<'_> {
         &mut self,
         ty: &Type,
         name: &Name,
-        guards: &[Guard],
+        guards: &[Term],
     ) -> syn::Result<Option<TokenStream>> {
         if syntax::is_bool(ty) {
             return Ok(self.of_source(&Source::Bool, name, guards));
@@ -254,10 +254,11 @@ impl Deriver<'_> {
         &mut self,
         inner: &Type,
         name: &Name,
-        guards: &[Guard],
+        guards: &[Term],
     ) -> syn::Result<Option<TokenStream>> {
-        let before = self.declared.clone();
-        let start = before.factors.len();
+        let start = self.declared.factors.len();
+        let first_constraint = self.declared.constraints.len();
+        let first_list = self.declared.files.len();
         let (row, index) = (declared::row(), declared::index(start));
         let Some(value) = self.of_type(inner, name, guards)? else {
             return Ok(None);
@@ -265,17 +266,16 @@ impl Deriver<'_> {
 
         let value =
             if self.declared.is_named_at(start, name) && !self.declared.factors[start].has_files {
-                self.add_none(start, before.constraints.len())?;
+                self.add_none(start, first_constraint)?;
                 quote!({ let mut #row = #row.to_vec(); #index -= 1; #value })
             } else {
                 // The new factor must come before those that it guards.
                 let is_taken = self.declared.factors[start..]
                     .iter()
                     .any(|factor| factor.name == name.text);
-                *self.declared = Declared {
-                    lookup: self.declared.lookup.clone(),
-                    ..before
-                };
+                self.declared.factors.truncate(start);
+                self.declared.constraints.truncate(first_constraint);
+                self.declared.files.truncate(first_list);
                 let values = vec![Value::described("None")?, Value::described("Some(..)")?];
                 self.declared
                     .push(Factor::new(name, Kind::Derived, values, guards));
@@ -301,7 +301,7 @@ impl Deriver<'_> {
         for value in &factors[start].values {
             values.push(Value::described(&format!("Some({})", value.label))?);
         }
-        let is_some = Guard {
+        let is_some = Term {
             factor: start,
             values: (1..values.len() as u16).collect(),
         };

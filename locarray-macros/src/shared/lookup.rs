@@ -75,7 +75,6 @@ impl Parse for Request {
     }
 }
 
-#[derive(Clone)]
 pub(crate) struct Lookup {
     /// Those that were asked for, each once, in order. Both readings of an item ask alike.
     paths: Vec<Path>,
@@ -137,7 +136,6 @@ impl Lookup {
 /// The inside of the macro that holds `description`.
 pub(super) fn rules(description: &Description) -> TokenStream {
     quote! {
-        () => {};
         ([$($next:tt)*] $($rest:tt)*) => { $($next)*! { $($rest)* #description } };
     }
 }

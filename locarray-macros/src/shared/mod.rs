@@ -83,8 +83,7 @@ fn publish(
         declared.constraints.extend(own);
     }
     let description = Description::of(&declared, is_function);
-    let tracking = declared.files.iter().flat_map(|files| files.tracked());
-    let tracking = tracking.map(|path| expand::track_file(&path));
+    let tracking = expand::track_files(&declared.files);
 
     // Exported macros share the crate's root, and two modules may have items that are written alike.
     let mut place = Fingerprint::default();

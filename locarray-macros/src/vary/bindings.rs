@@ -64,7 +64,7 @@ fn pattern_at(code: &[TokenTree], position: usize) -> &[TokenTree] {
         until(&|end| is_word(&after[end], "in"))
     } else if is_word(token, "mut") {
         &after[..after.len().min(1)]
-    } else if is_punct(token, '|') && after.iter().any(|later| is_punct(later, '|')) {
+    } else if is_punct(token, '|') {
         let parameters = until(&|end| is_punct(&after[end], '|'));
         let is_closed = after
             .get(parameters.len())

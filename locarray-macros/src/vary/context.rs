@@ -6,13 +6,13 @@ use crate::expand::arguments::Temporaries;
 use crate::name::{self, Name};
 use crate::tokens::{is_punct, is_word};
 use crate::variants;
-use locarray_runtime::model::Guard;
+use locarray_runtime::model::Term;
 use proc_macro2::{Delimiter, Group, TokenTree};
 
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) name: Option<Name>,
-    pub(super) guards: Vec<Guard>,
+    pub(super) guards: Vec<Term>,
     pub(super) temporaries: Temporaries,
     /// Whether it is in a nested function, which cannot see the row.
     pub(super) is_in_item: bool,

@@ -2,7 +2,7 @@
 
 use super::solver::Solver;
 use crate::Error;
-use crate::model::{Choice, Model, Row, Value};
+use crate::model::{Choice, Model, Row, Term, Value};
 use crate::random::Random;
 
 /// How many rows are drawn in the hope of a valid one, before the solver is asked to mend the last.
@@ -145,7 +145,7 @@ impl RandomRows {
         for _ in 0..MAX_DRAWS {
             for (position, factor) in self.model.factors.iter().enumerate() {
                 row[position] = match factor.absent() {
-                    Some(absent) if !factor.applies_in(&row) => absent,
+                    Some(absent) if !Term::all_hold(&factor.guards, &row) => absent,
                     _ => self.random.below(factor.own_level()) as Value,
                 };
             }

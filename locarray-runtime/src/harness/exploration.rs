@@ -64,8 +64,7 @@ pub(super) fn run(test: &'static Test, position: usize, run_attempt: RunAttempt)
         recorder.finish(outcome, began.elapsed());
     }
     if !has_passed {
-        // All has been said, and `panic!` would add a place in our own code.
-        std::panic::resume_unwind(Box::new(()));
+        panics::fail_quietly();
     }
     Ok(())
 }

@@ -242,7 +242,7 @@ impl FailingRow {
     /// lock says nothing of a row's values.
     fn complexity(&self, test: &Test) -> (bool, usize) {
         let values = test.model().applied_values(&self.values);
-        let later_values = values.iter().filter(|choice| choice.value != 0);
+        let later_values = values.filter(|choice| choice.value != 0);
         (self.failure.is_poisoned_lock(), later_values.count())
     }
 }

@@ -1,14 +1,13 @@
 //! Keeps a test from passing on a list of files that is no longer that of the folder.
 
 use super::host;
-use super::panics::Expect;
+use super::panics::{self, Expect};
 use super::returns::RowResult;
 use super::test::Test;
-use crate::file_list::FileList;
+use crate::file_list::{self, FileList};
 use crate::paths;
 use crate::text::printable;
 use std::env;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -52,15 +51,9 @@ impl BuiltFiles {
         } else {
             "has gone"
         };
-        let touch = |stamp| {
-            File::options()
-                .write(true)
-                .open(stamp)?
-                .set_modified(SystemTime::now())
-        };
-        let will_rebuild = self
-            .stamp
-            .is_some_and(|stamp| touch(stamp).is_ok() || !Path::new(stamp).exists());
+        let will_rebuild = self.stamp.map(Path::new).is_some_and(|stamp| {
+            file_list::set_time(stamp, SystemTime::now()).is_ok() || !stamp.exists()
+        });
         let remedy = if will_rebuild {
             "run the tests again, and cargo will rebuild it".into()
         } else {
@@ -88,6 +81,6 @@ impl Test {
         if self.expect != Expect::Return && position < self.rows {
             return Some(Ok(()));
         }
-        std::panic::resume_unwind(Box::new(()))
+        panics::fail_quietly()
     }
 }

@@ -9,6 +9,11 @@ use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Arc, Once};
 use std::thread;
 
+/// Fails the test once all has been said. `panic!` would add a place in our own code.
+pub(super) fn fail_quietly() -> ! {
+    panic::resume_unwind(Box::new(()))
+}
+
 /// What the test harness takes for a pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expect {

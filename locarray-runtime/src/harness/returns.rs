@@ -4,6 +4,7 @@
 //! first, so a `Result` gets [`FailedResult`], which keeps the error's text, and any other type
 //! falls through to [`AnyTermination`].
 
+use super::panics;
 use crate::model::Model;
 use crate::outcome::Failure;
 use std::fmt;
@@ -105,7 +106,6 @@ pub fn returned_nothing((): ()) -> RowResult {
 pub fn panic_on_error(result: RowResult) {
     if let Err(error) = result {
         eprintln!("Error: {error}");
-        // `panic!` would add a place in our own code.
-        std::panic::resume_unwind(Box::new(()));
+        panics::fail_quietly();
     }
 }

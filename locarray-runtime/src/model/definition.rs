@@ -1,8 +1,9 @@
 //! A model: its factors and its constraints.
 
-use super::factor::{Factor, Guard};
+use super::factor::Factor;
 use super::formula::Formula;
 use super::row::{Choice, Interaction, Row, Value, choices};
+use super::term::Term;
 use super::term_text::describe_term;
 use crate::hash::Fingerprint;
 
@@ -58,7 +59,7 @@ impl Model {
             formula.for_each_test(&mut check);
         }
         for (position, factor) in self.factors.iter().enumerate() {
-            Guard::formula(&factor.guards).for_each_test(&mut check);
+            Term::formula(&factor.guards).for_each_test(&mut check);
             let mut guards = factor.guards.iter();
             if !guards.all(|guard| guard.factor < position && factor.values.len() > 1) {
                 return false;
@@ -118,8 +119,7 @@ impl Model {
             let is_absent = Formula::In(position, vec![absent]);
             constraints.push(Constraint {
                 text: format!("{} applies just when {}", factor.name, terms.join(" and ")),
-                formula: Guard::formula(&factor.guards)
-                    .implies(!is_absent.clone(), Some(is_absent)),
+                formula: Term::formula(&factor.guards).implies(!is_absent.clone(), Some(is_absent)),
             });
         }
         constraints
@@ -131,10 +131,11 @@ impl Model {
     }
 
     /// The values of `row` for the factors that apply in it.
-    pub fn applied_values(&self, row: &[Value]) -> Interaction {
-        let mut values = choices(row);
-        values.retain(|&choice| !self.is_absent(choice));
-        values
+    pub fn applied_values(&self, row: &[Value]) -> impl Iterator<Item = Choice> {
+        row.iter()
+            .enumerate()
+            .map(|(factor, &value)| Choice { factor, value })
+            .filter(|&choice| !self.is_absent(choice))
     }
 
     /// Whether `row` has one existing value for each factor.
@@ -202,7 +203,7 @@ impl Model {
 
     /// `size = "A5", color = false`, for the factors that apply.
     pub fn describe_row(&self, row: &[Value]) -> String {
-        self.describe(&self.applied_values(row), ", ")
+        self.describe(&Interaction::from_iter(self.applied_values(row)), ", ")
     }
 
     /// Identifies `rows` together with the names and labels that give them their meaning.

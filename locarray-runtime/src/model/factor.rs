@@ -1,7 +1,7 @@
 //! A factor, and the labels of its values.
 
-use super::formula::Formula;
 use super::row::Value;
+use super::term::Term;
 use std::borrow::Cow;
 
 /// What the label of a negative value starts with.
@@ -20,28 +20,11 @@ pub struct Factor {
     pub aliases: Vec<(String, Value)>,
     /// The values that PICT calls negative: invalid inputs, whose labels start with `~`.
     pub negatives: Vec<Value>,
-    /// The factor applies only in rows that meet all of these. If there are any, its last value is
-    /// [absent](Self::absent).
-    pub guards: Vec<Guard>,
+    /// The factor applies only in rows that meet all of these, which are of earlier factors and have
+    /// no absent value. If there are any, its own last value is [absent](Self::absent).
+    pub guards: Vec<Term>,
     /// Whether the labels are paths of files, which need not be valid as Rust's tokens.
     pub has_files: bool,
-}
-
-/// Some values of an earlier factor, none of which is absent.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Guard {
-    /// The position of that factor.
-    pub factor: usize,
-    /// In ascending order.
-    pub values: Vec<Value>,
-}
-
-impl Guard {
-    /// What holds in the rows that meet all of `guards`.
-    pub fn formula(guards: &[Self]) -> Formula {
-        let test = |guard: &Self| Formula::In(guard.factor, guard.values.clone());
-        Formula::All(guards.iter().map(test).collect())
-    }
 }
 
 impl Factor {
@@ -66,12 +49,6 @@ impl Factor {
     /// The number of values but for the absent one.
     pub fn own_level(&self) -> usize {
         self.values.len() - usize::from(!self.guards.is_empty())
-    }
-
-    /// Whether `row` meets the guards, whatever it has for this factor.
-    pub fn applies_in(&self, row: &[Value]) -> bool {
-        let mut guards = self.guards.iter();
-        guards.all(|guard| guard.values.contains(&row[guard.factor]))
     }
 
     /// Whether to have one of `values` says something of this factor, beyond whether it applies.

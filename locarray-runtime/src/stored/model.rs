@@ -1,7 +1,7 @@
 //! A model, as test descriptors hold it and as the cache's keys are made from it.
 
 use crate::model::{
-    ArrayKind, Choice, Constraint, Factor, Formula, Group, Guard, Interaction, Model, Value,
+    ArrayKind, Choice, Constraint, Factor, Formula, Group, Interaction, Model, Term, Value,
 };
 use serde::{Deserialize, Serialize};
 
@@ -169,7 +169,7 @@ impl From<StoredModel> for Model {
             guards: factor
                 .guards
                 .into_iter()
-                .map(|(factor, values)| Guard { factor, values })
+                .map(|(factor, values)| Term { factor, values })
                 .collect(),
             has_files: factor.files,
             ..Factor::new(factor.name, factor.values)

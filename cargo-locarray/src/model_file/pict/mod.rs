@@ -15,8 +15,9 @@ mod values;
 use super::contents::Contents;
 use super::source::Source;
 use anyhow::{Result, bail};
-use comparison::{fold_case, is_like};
+use comparison::fold_case;
 use locarray_runtime::model::Model;
+use locarray_runtime::text::is_like;
 use parameters::Parameters;
 
 /// The model in `text`, from the file `name`.

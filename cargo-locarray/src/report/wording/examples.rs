@@ -32,7 +32,7 @@ pub fn example_block(finding: &Finding, row: usize, max_message_lines: Option<us
         );
         if listed.len() < values.len() {
             block.note = format!("and {} more", values.len() - listed.len());
-        } else if values.len() < finding.model.applied_values(&diagnosis.rows[row]).len() {
+        } else if values.len() < finding.model.applied_values(&diagnosis.rows[row]).count() {
             block.note = "the rest as first listed".into();
         }
         block
@@ -89,7 +89,9 @@ fn telling_values(finding: &Finding, row: usize) -> Interaction {
         .filter(|cause| cause.condition.holds(&diagnosis.rows[row]))
         .min_by_key(|cause| cause.example != row);
     let reason = cause.map_or(&diagnosis.only_when, |cause| &cause.condition);
-    let mut values = finding.model.applied_values(&diagnosis.rows[row]);
-    values.retain(|choice| choice.value != 0 || reason.values_of(choice.factor).is_some());
-    values
+    finding
+        .model
+        .applied_values(&diagnosis.rows[row])
+        .filter(|choice| choice.value != 0 || reason.values_of(choice.factor).is_some())
+        .collect()
 }
