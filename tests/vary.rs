@@ -136,7 +136,7 @@ fn an_exhaustive_list() {
 )]
 fn files_are_named_by_their_paths(other: PathBuf) {
     let sample = vary!(files "tests/samples/*.md");
-    assert!(sample.is_absolute());
+    assert!(sample.has_root());
     let [sample, other] = [sample, other].map(|path| std::fs::read_to_string(path).unwrap());
     assert!(["type", "2e b"].contains(&sample.trim()));
     assert!(["01-inner", "type", "2e b"].contains(&other.trim()));

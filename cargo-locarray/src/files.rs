@@ -1,5 +1,6 @@
 //! Reads and writes the files that the user names.
 
+use crate::code_page::code_page_doubt;
 use crate::lines::Lines;
 use crate::terminal::output;
 use anyhow::{Result, anyhow};
@@ -8,7 +9,7 @@ use locarray_runtime::{paths, table};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use walkdir::{DirEntry, WalkDir};
 
@@ -31,7 +32,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = read_bytes(path)?;
     let text = table::decode(&bytes).map_err(|reason| error_in(path, reason))?;
-    if let Some(doubt) = table::code_page_doubt(&bytes) {
+    if let Some(doubt) = code_page_doubt(&bytes) {
         output::warning(error_in(path, doubt));
     }
     Ok(text)
@@ -84,6 +85,28 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
         paths::replace(path, text)
     };
     written.map_err(|error| path_error(error, format!("cannot write {}", path.display())))
+}
+
+/// Does for `paths` what the shells of Windows do not. A pattern that matches nothing stays as it
+/// is, and so is reported as missing.
+pub fn expand_wildcards(paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    let mut expanded = Vec::new();
+    for path in paths {
+        let pattern = path.to_str().filter(|_| !path.exists());
+        let matches = pattern.and_then(|pattern| glob::glob(pattern).ok());
+        let before = expanded.len();
+        // A folder that cannot be read is left for the reader to report.
+        expanded.extend(
+            matches
+                .into_iter()
+                .flatten()
+                .map(|found| found.unwrap_or_else(|error| error.path().to_owned())),
+        );
+        if expanded.len() == before {
+            expanded.push(path);
+        }
+    }
+    expanded
 }
 
 /// When the file or folder at `path` last changed, if there is one.

@@ -3,6 +3,7 @@
 //! `docs/architecture.md` has the map of these modules.
 
 mod cargo;
+mod code_page;
 mod commands;
 mod files;
 mod lines;
@@ -13,6 +14,7 @@ mod process;
 mod report;
 mod results;
 mod run;
+mod stored;
 mod terminal;
 mod workflow;
 

@@ -9,6 +9,7 @@ use crate::{compilation, known};
 use locarray_runtime::Error;
 use locarray_runtime::array::{Solver, check_constraints};
 use locarray_runtime::model::{Choice, Interaction, Model, Row};
+use locarray_runtime::sorting::sort_by;
 use locarray_runtime::table::Table;
 use locarray_runtime::text;
 use proc_macro2::TokenStream;
@@ -112,7 +113,7 @@ fn read_written_row(written: &WrittenRow, factors: &[Factor], errors: &mut Error
             row.push(choice);
         }
     }
-    row.sort_unstable();
+    sort_by(&mut row, Ord::cmp);
     row
 }
 

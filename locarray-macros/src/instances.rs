@@ -8,7 +8,6 @@ use crate::generics;
 use locarray_runtime::array::Solver;
 use locarray_runtime::descriptor::{ROW_VARIABLE, parse_extra_row};
 use locarray_runtime::model::{Choice, Interaction, Model, Row, Value};
-use std::collections::BTreeSet;
 use syn::Generics;
 
 /// Up to this many instances are all compiled. Each one adds to every build, while one that is
@@ -22,8 +21,8 @@ const MAX_SPARE_INSTANCES: usize = 16;
 pub(crate) struct Instances {
     /// The positions of the factors that are generic parameters, or have generic types.
     pub(crate) factors: Vec<usize>,
-    /// The values of those factors in each instance that is compiled.
-    pub(crate) compiled: BTreeSet<Vec<Value>>,
+    /// The values of those factors in each instance that is compiled, in ascending order.
+    pub(crate) compiled: Vec<Vec<Value>>,
     /// Whether every valid instance is compiled.
     pub(crate) is_complete: bool,
 }
@@ -41,7 +40,7 @@ impl Instances {
             .collect();
         let mut instances = Self {
             factors: generic_factors,
-            compiled: BTreeSet::new(),
+            compiled: Vec::new(),
             is_complete: false,
         };
         for row in rows {
@@ -60,7 +59,9 @@ impl Instances {
         };
 
         if let Some(all) = valid_combinations(&instances.factors, model, limit) {
-            instances.compiled.extend(all.iter().map(values_of));
+            for combination in &all {
+                instances.add(values_of(combination));
+            }
             instances.is_complete = true;
         } else if let Some(row) =
             requested.and_then(|text| parse_extra_row(&text, fingerprint, model))
@@ -85,8 +86,13 @@ impl Instances {
     }
 
     pub(crate) fn add_row(&mut self, row: &[Value]) {
-        let instance = self.factors.iter().map(|&factor| row[factor]).collect();
-        self.compiled.insert(instance);
+        self.add(self.factors.iter().map(|&factor| row[factor]).collect());
+    }
+
+    fn add(&mut self, instance: Vec<Value>) {
+        if let Err(position) = self.compiled.binary_search(&instance) {
+            self.compiled.insert(position, instance);
+        }
     }
 }
 

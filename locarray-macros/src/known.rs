@@ -4,7 +4,7 @@ use crate::constraints::Condition;
 use crate::errors::Errors;
 use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Constraint, Interaction, Model, Row};
-use std::collections::BTreeSet;
+use locarray_runtime::sorting::sort_by;
 
 /// A known failure, and the row that shows it.
 pub(crate) struct KnownRow {
@@ -67,21 +67,23 @@ pub(crate) fn steer_away(pinned: &mut [Interaction], known: &[Condition], model:
     }
     let mut valid = Solver::new(&model.levels(), model.formulas());
     let mut avoiding = Solver::new(&model.levels(), model.formulas());
-    let mut mentioned = BTreeSet::new();
+    let mut is_mentioned = vec![false; model.factors.len()];
     for condition in known {
         avoiding.require(&!condition.formula.clone());
         condition.formula.for_each_test(&mut |factor, _| {
-            mentioned.insert(factor);
+            is_mentioned[factor] = true;
         });
     }
 
     // A row that breaks a constraint is left as it is, to be reported.
     for row in pinned.iter_mut().filter(|row| valid.possible(row)) {
         // A constraint may tie a known failure to factors that it does not mention. Those go last.
-        row.sort_by_key(|choice| mentioned.contains(&choice.factor));
+        sort_by(row, |a, b| {
+            is_mentioned[a.factor].cmp(&is_mentioned[b.factor])
+        });
         while !row.is_empty() && !avoiding.possible(row) {
             row.pop();
         }
-        row.sort_unstable();
+        sort_by(row, Ord::cmp);
     }
 }

@@ -166,11 +166,12 @@ fn expand_test(request: &Request, item: ItemFn) -> TokenStream {
     }
 
     let arguments = arguments.filter(|_| body != Body::Incomplete);
-    let planned = options
-        .and_then(|options| plan::make(&options, &function, declared, arguments, &mut errors));
-    match planned {
+    let Some(options) = options else {
+        return expand::fallback(&function, &[], errors);
+    };
+    match plan::make(&options, &function, declared, arguments, &mut errors) {
         Some(planned) => expand::locating_test(&function, &planned),
-        None => expand::fallback(&function, errors),
+        None => expand::fallback(&function, &options.factors, errors),
     }
 }
 

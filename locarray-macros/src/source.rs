@@ -6,7 +6,7 @@ use crate::{compilation, tokens};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
-use syn::{Expr, ExprArray, Ident, LitStr, Type, token};
+use syn::{Expr, ExprArray, ExprAssign, Ident, LitStr, Type, token};
 
 pub(crate) enum Source {
     Bool,
@@ -108,6 +108,14 @@ impl Source {
 fn parse_value(input: ParseStream) -> syn::Result<Expr> {
     if !compilation::is_in_editor() || !syntax::is_at_other_than_expr(input) {
         return input.parse();
+    }
+    if input.peek(Ident) && input.peek2(syn::Token![=]) {
+        return Ok(Expr::Assign(ExprAssign {
+            attrs: Vec::new(),
+            left: Box::new(Expr::Path(input.parse()?)),
+            eq_token: input.parse()?,
+            right: Box::new(Expr::Verbatim(syntax::until_comma(input)?)),
+        }));
     }
     if !input.peek(token::Bracket) {
         return syntax::until_comma(input).map(Expr::Verbatim);

@@ -7,8 +7,8 @@
 use crate::hash::Fingerprint;
 use crate::model::limits::MAX_VALUES;
 use crate::paths;
+use crate::sorting::sort_and_dedup;
 use crate::text::{is_like, printable};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{fs, io};
@@ -39,9 +39,10 @@ impl FileList {
         };
         let fixed = list.fixed_folders();
         let parts: Vec<&str> = pattern[fixed.len()..].split('/').collect();
-        let mut labels = BTreeSet::new();
+        let mut labels = Vec::new();
         collect(&root.join(fixed), "", &parts, &mut labels)?;
-        list.labels = labels.into_iter().collect();
+        sort_and_dedup(&mut labels);
+        list.labels = labels;
         Ok(list)
     }
 
@@ -126,7 +127,7 @@ fn collect(
     folder: &Path,
     prefix: &str,
     parts: &[&str],
-    labels: &mut BTreeSet<String>,
+    labels: &mut Vec<String>,
 ) -> Result<(), String> {
     let (part, rest) = match parts {
         [] => return Ok(()),
@@ -162,7 +163,7 @@ fn collect(
         } else if path.is_dir() {
             collect(&path, &format!("{label}/"), rest, labels)?;
         } else if rest.is_empty() {
-            labels.insert(label);
+            labels.push(label);
         }
 
         if labels.len() > labels_before && name.to_str().is_none() {

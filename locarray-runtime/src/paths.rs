@@ -85,7 +85,7 @@ fn marked_root(folder: &Path) -> Option<&Path> {
 }
 
 /// Whether the name of `path`, without any extension, is a 64-bit hash in hexadecimal.
-pub(crate) fn is_named_by_hash(path: &Path) -> bool {
+pub fn is_named_by_hash(path: &Path) -> bool {
     let Some(stem) = path.file_stem() else {
         return false;
     };

@@ -3,7 +3,7 @@
 mod support;
 
 use locarray_runtime::Error;
-use locarray_runtime::array::{Effort, Paper, Request, generate, verify};
+use locarray_runtime::array::{Effort, Request, generate, verify};
 use locarray_runtime::model::{
     Choice, Constraint, Formula, Interaction, Model, Row, Value, choices, shape,
 };
@@ -230,7 +230,10 @@ fn proven_optima_that_the_paper_missed_are_reached() {
 }
 
 /// The rows of the paper's algorithm, summed over three seeds.
+#[cfg(feature = "command")]
 fn total_rows_of_paper(model: &Model, targeted: bool) -> usize {
+    use locarray_runtime::array::Paper;
+
     let parameters = Paper {
         targeted,
         ..Paper::default()
@@ -252,6 +255,7 @@ fn total_rows_of_paper(model: &Model, targeted: bool) -> usize {
 }
 
 #[test]
+#[cfg(feature = "command")]
 fn the_papers_targeted_neighbours_beat_its_baseline() {
     let model = of_shape("2^8 4^4");
     let targeted = total_rows_of_paper(&model, true);

@@ -1,7 +1,7 @@
 //! Tables of rows, as people save them.
 
-use locarray_runtime::model::{Factor, Model, Row, Value};
-use locarray_runtime::table::{self, Table};
+use locarray_runtime::model::{Factor, Model, Row};
+use locarray_runtime::table::Table;
 
 fn model(factors: &[(&str, &[&str])]) -> Model {
     let mut model = Model::default();
@@ -83,35 +83,6 @@ fn a_cell_that_could_mean_two_values_is_refused() {
     let model = model(&[("x", &["ab", "AB"])]);
     let message = rows("x\naB", &model).unwrap_err();
     assert!(message.contains("could be `ab` or `AB`"), "{message}");
-}
-
-#[test]
-fn any_label_survives_writing_and_no_cell_is_a_formula() {
-    let labels = [
-        "",
-        "a,b",
-        "\"q\"",
-        "\"a\".into()",
-        " pad ",
-        "two\nlines",
-        "=1+1",
-        "@x",
-        "-f(x)",
-        "-1",
-        "'c'",
-        "c",
-        "x",
-    ];
-    let model = model(&[("x", &labels)]);
-    let all: Vec<Row> = (0..labels.len())
-        .map(|value| vec![value as Value])
-        .collect();
-
-    for separator in [',', '\t'] {
-        let text = table::write(&model, &all, separator);
-        assert!(text.contains("\n'=1+1\n'@x\n'-f(x)\n-1\n"));
-        assert_eq!(rows(&text, &model), Ok(all.clone()));
-    }
 }
 
 #[test]

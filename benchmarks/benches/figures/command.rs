@@ -64,6 +64,18 @@ pub fn seconds_of(command: &mut Command) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
+/// The CPU time of all the programs that this one has waited for, and of theirs. It needs Linux.
+pub fn cpu_seconds_of_children() -> Result<f64> {
+    const TICKS_A_SECOND: f64 = 100.0;
+    let stat = std::fs::read_to_string("/proc/self/stat").context("cannot read the CPU time")?;
+    let (_, after_name) = stat
+        .rsplit_once(')')
+        .context("no name in /proc/self/stat")?;
+    // These are `cutime` and `cstime`.
+    let ticks = after_name.split_whitespace().skip(13).take(2);
+    Ok(ticks.map(str::parse::<f64>).sum::<Result<f64, _>>()? / TICKS_A_SECOND)
+}
+
 /// The median of several measurements.
 pub fn median(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
     let mut values = Vec::new();

@@ -4,7 +4,6 @@ use crate::command::{median_of, output_of, seconds_of};
 use crate::project::{Project, TestFunction};
 use crate::tool::{Tool, sample_memory_until_exit};
 use anyhow::{Context, Result, ensure};
-use locarray_runtime::model::shape;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::thread;
@@ -30,8 +29,8 @@ pub fn run() -> Result<()> {
         ),
         (
             "proptest, 256 cases",
-            Project::new("proptest = { version = \"1\", features = [\"attr-macro\"] }")?,
-            property()?,
+            crate::rstest::proptest_with_attribute()?,
+            TestFunction::property(SHAPE)?,
         ),
     ];
     for (_, project, test) in &mut crates {
@@ -70,17 +69,6 @@ fn exploring() -> Result<TestFunction> {
     let mut test = TestFunction::locating(SHAPE, "")?;
     test.attribute = test.attribute.replace("constraints = []", "explore = 1000");
     Ok(test)
-}
-
-fn property() -> Result<TestFunction> {
-    let levels = shape::parse(SHAPE)?.into_iter().enumerate();
-    Ok(TestFunction {
-        attribute: "#[proptest::property_test]".into(),
-        lets: Vec::new(),
-        parameters: levels
-            .map(|(factor, level)| format!("#[strategy = 0..{level}u8] f{factor}: u8"))
-            .collect(),
-    })
 }
 
 fn growth(tool: &Tool, project: &Project, rows: usize) -> Result<()> {

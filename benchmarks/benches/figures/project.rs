@@ -7,6 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+const OPEN_PROPTEST: &str = "proptest::proptest! {";
+
 pub struct Project {
     folder: tempfile::TempDir,
     /// How often the test has been written.
@@ -72,8 +74,13 @@ impl Project {
         let lets = test.lets.concat();
         let body = format!("{lets}assert!([{}].len() < {limit});", names.join(", "));
 
+        let close = if test.attribute.starts_with(OPEN_PROPTEST) {
+            "}"
+        } else {
+            ""
+        };
         self.write_source(&format!(
-            "#![cfg(test)]\n{}\nfn measured({}) {{ {body} }}\n",
+            "#![cfg(test)]\n{}\nfn measured({}) {{ {body} }}{close}\n",
             test.attribute,
             test.parameters.join(", ")
         ))
@@ -126,6 +133,30 @@ impl TestFunction {
             attribute,
             parameters,
             lets: Vec::new(),
+        })
+    }
+
+    /// The same ranges under proptest's attribute.
+    pub fn property(shape: &str) -> Result<Self> {
+        let levels = shape::parse(shape)?.into_iter().enumerate();
+        Ok(Self {
+            attribute: "#[proptest::property_test]".into(),
+            lets: Vec::new(),
+            parameters: levels
+                .map(|(factor, level)| format!("#[strategy = 0..{level}u8] f{factor}: u8"))
+                .collect(),
+        })
+    }
+
+    /// The same in its `proptest!`, which needs no procedural macro.
+    pub fn in_proptest_macro(shape: &str) -> Result<Self> {
+        let levels = shape::parse(shape)?.into_iter().enumerate();
+        Ok(Self {
+            attribute: format!("{OPEN_PROPTEST} #[test]"),
+            lets: Vec::new(),
+            parameters: levels
+                .map(|(factor, level)| format!("f{factor} in 0..{level}u8"))
+                .collect(),
         })
     }
 

@@ -1,6 +1,7 @@
-//! Build times of a locating test, beside those of rstest's full matrix for the same factors.
+//! Build times of a locating test, beside those of rstest's full matrix and of proptest for the same
+//! factors.
 
-use crate::command::{REPEATS, median_of, seconds_of};
+use crate::command::{REPEATS, cpu_seconds_of_children, median_of, seconds_of};
 use crate::project::{Project, TestFunction};
 use anyhow::Result;
 use locarray_runtime::model::shape;
@@ -8,8 +9,8 @@ use locarray_runtime::model::shape;
 pub const SHAPE: &str = "2^4 3^3 4^1";
 
 pub fn run() -> Result<()> {
-    println!("| Crate | Tests | Cold build: s | Rebuild after an edit: s |");
-    println!("|---|--:|--:|--:|");
+    println!("| Crate | Tests | Cold build: s | Its CPU time: s | Rebuild after an edit: s |");
+    println!("|---|--:|--:|--:|--:|");
 
     let mut crates = [
         (
@@ -18,26 +19,42 @@ pub fn run() -> Result<()> {
             TestFunction::locating(SHAPE, "")?,
         ),
         ("rstest", project()?, full_matrix()?),
+        (
+            "proptest, `#[property_test]`",
+            proptest_with_attribute()?,
+            TestFunction::property(SHAPE)?,
+        ),
+        (
+            "proptest, `proptest!`",
+            Project::new("proptest = \"1\"")?,
+            TestFunction::in_proptest_macro(SHAPE)?,
+        ),
     ];
 
-    // The two take turns, as a machine's speed can change by more than they differ.
-    let mut cold = [Vec::new(), Vec::new()];
-    let mut rebuilds = [Vec::new(), Vec::new()];
+    // They take turns, as a machine's speed can change by more than they differ.
+    let mut times = crates
+        .each_ref()
+        .map(|_| [Vec::new(), Vec::new(), Vec::new()]);
     for _ in 0..REPEATS {
-        for (position, (_, project, test)) in crates.iter_mut().enumerate() {
+        for ((_, project, test), [cold, cpu, rebuilds]) in crates.iter_mut().zip(&mut times) {
             project.remove("target")?;
-            cold[position].push(edit_and_build(project, test)?);
-            rebuilds[position].push(edit_and_build(project, test)?);
+            let cpu_before = cpu_seconds_of_children()?;
+            cold.push(edit_and_build(project, test)?);
+            cpu.push(cpu_seconds_of_children()? - cpu_before);
+            rebuilds.push(edit_and_build(project, test)?);
         }
     }
 
-    for (position, (name, project, _)) in crates.iter().enumerate() {
+    for ((name, project, _), times) in crates.iter().zip(times) {
         let tests = project.test_count()?;
-        let cold = median_of(&mut cold[position]);
-        let rebuild = median_of(&mut rebuilds[position]);
-        println!("| {name} | {tests} | {cold:.1} | {rebuild:.2} |");
+        let [cold, cpu, rebuild] = times.map(|mut seconds| median_of(&mut seconds));
+        println!("| {name} | {tests} | {cold:.1} | {cpu:.1} | {rebuild:.2} |");
     }
     Ok(())
+}
+
+pub fn proptest_with_attribute() -> Result<Project> {
+    Project::new("proptest = { version = \"1\", features = [\"attr-macro\"] }")
 }
 
 pub fn project() -> Result<Project> {

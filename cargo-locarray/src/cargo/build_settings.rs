@@ -8,10 +8,10 @@ use super::features::FeatureGraph;
 use super::selection::{FeatureFlags, PackageFlags, Selection};
 use super::target::TestTarget;
 use super::workspace::{Workspace, is_same_file};
+use crate::stored::Run;
 use cargo_metadata::Package;
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::paths;
-use locarray_runtime::stored::record::Run;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 

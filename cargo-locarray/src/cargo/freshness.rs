@@ -8,10 +8,10 @@ use super::local_packages::{self, LocalPackage};
 use super::target::TestTarget;
 use super::workspace::{Workspace, package_root};
 use crate::files::{self, modified_micros};
+use crate::stored::Run;
 use cargo_metadata::PackageId;
 use locarray_runtime::descriptor::TargetKind;
 use locarray_runtime::file_list::FileList;
-use locarray_runtime::stored::record::Run;
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 

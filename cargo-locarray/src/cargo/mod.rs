@@ -31,7 +31,7 @@ pub use freshness::{Freshness, Inspector};
 pub use lock_notice::noticing_locks;
 pub use probe::Probe;
 pub use program::{command, has_command};
-pub use reproduce::{Reproducer, narrowed_to};
+pub use reproduce::{Reproducer, is_for_wasm, narrowed_to};
 pub use selection::{Harness, PackageFlags, Selection, TargetFlags};
 pub use source_scan::sources_with_tests;
 pub use target::TestTarget;

@@ -46,17 +46,30 @@ impl Reproducer<'_> {
         }
 
         let position = plan.rows.iter().position(|known| known == row);
-        if position.is_none() {
-            line.variables
-                .push((ROW_VARIABLE.into(), extra_row(&plan.fingerprint, row)));
-        }
         let name = self.test.row_path(position.unwrap_or(self.host));
         line.words.extend(["--".into(), "--exact".into(), name]);
         if plan.ignored {
             line.words.push("--ignored".into());
         }
+        if position.is_none() {
+            let given = extra_row(&plan.fingerprint, row);
+            let is_for_wasm = is_for_wasm(self.test);
+            if is_for_wasm {
+                line.words.push(format!("{ROW_VARIABLE}={given}"));
+            }
+            if !is_for_wasm || plan.rebuilds {
+                line.variables.push((ROW_VARIABLE.into(), given));
+            }
+        }
         line
     }
+}
+
+/// The runner of such a test may pass no variables on, so it takes them as arguments too.
+pub fn is_for_wasm(test: &TestDescriptor) -> bool {
+    let facts = test.plan.build.as_ref();
+    let platform = facts.and_then(|facts| facts.platform.as_ref());
+    platform.is_some_and(|platform| platform.starts_with("wasm"))
 }
 
 /// The fewest flags that build the target of `test` alone, as `selection` built it among others.

@@ -3,11 +3,11 @@
 use super::config::configured_variables;
 use super::selection::{PackageFlags, Selection};
 use super::target::TestTarget;
+use crate::stored::Run;
 use anyhow::{Context, Result, bail};
 use cargo_metadata::{Metadata, Package};
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::harness::FOLDER_VARIABLE;
-use locarray_runtime::stored::record::Run;
 use locarray_runtime::{paths, text};
 use std::path::{Path, PathBuf};
 

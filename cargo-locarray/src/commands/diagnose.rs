@@ -2,6 +2,7 @@
 
 use super::flags::{LimitFlags, RowJobsFlag, SeparatorFlag};
 use crate::cargo::Selection;
+use crate::files;
 use crate::model_file::{self, ModelSource};
 use crate::report::Format;
 use crate::results::select::{ReportKind, Scope};
@@ -74,20 +75,6 @@ pub struct Arguments {
     selection: Selection,
 }
 
-impl Arguments {
-    fn source(&self) -> ResultSource<'_> {
-        if !self.records.is_empty() {
-            ResultSource::Records(&self.records)
-        } else if !self.log.is_empty() {
-            ResultSource::Reports(ReportKind::Log, &self.log)
-        } else if !self.junit.is_empty() {
-            ResultSource::Reports(ReportKind::Junit, &self.junit)
-        } else {
-            ResultSource::Latest
-        }
-    }
-}
-
 pub fn run(args: &Arguments) -> Result<Exit> {
     // Whatever fails beyond the array is confirmed too.
     let confirm = args.confirm || args.limits.extent().is_some();
@@ -113,7 +100,18 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         selection: &args.selection,
         filter: args.filter.as_deref(),
     };
-    let mut report = workflow::diagnose_suite(args.source(), scope, &limits)?;
+    // At most one of the three is given.
+    let paths = files::expand_wildcards([&args.records[..], &args.log, &args.junit].concat());
+    let source = if !args.records.is_empty() {
+        ResultSource::Records(&paths)
+    } else if !args.log.is_empty() {
+        ResultSource::Reports(ReportKind::Log, &paths)
+    } else if !args.junit.is_empty() {
+        ResultSource::Reports(ReportKind::Junit, &paths)
+    } else {
+        ResultSource::Latest
+    };
+    let mut report = workflow::diagnose_suite(source, scope, &limits)?;
     if !confirm {
         report.suggest_confirming(&confirm_command());
     }

@@ -21,9 +21,9 @@ use std::path::PathBuf;
 /// name, and `{@dir}` an empty folder of its own. No shell is involved. Exit status 0 is a pass.
 #[derive(Args)]
 #[command(after_help = "Examples:
-  cargo locarray exec flags.pict -- ./check.sh {level} --mode={mode}
-  cargo locarray exec gcc.pict --jobs 4 -- gcc {flags...} main.c -o {@dir}/main
-  cargo locarray exec --shape \"2^8\" --jobs 4 --timeout 30 -- ./run {f1} {f2}
+  cargo locarray exec flags.pict -- ./check.sh \"{level}\" \"--mode={mode}\"
+  cargo locarray exec gcc.pict --jobs 4 -- gcc \"{flags...}\" main.c -o \"{@dir}/main\"
+  cargo locarray exec --shape \"2^8\" --jobs 4 --timeout 30 -- ./run \"{f1}\" \"{f2}\"
   cargo locarray exec flags.pict --group-by 'error\\[(\\w+)\\]' -- make check")]
 pub struct Arguments {
     #[command(flatten)]

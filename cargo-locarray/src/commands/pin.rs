@@ -9,8 +9,7 @@ use crate::{files, report};
 use anyhow::Result;
 use clap::Args;
 use locarray_runtime::array::{Effort, Request};
-use locarray_runtime::table;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 
 /// Search longer for a test's array, and write the CSV for `include`
@@ -55,7 +54,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         &plan.rows
     };
 
-    let text = table::write(&plan.model, rows, ',');
+    let text = model_file::write_table(&plan.model, rows, ',');
     match &args.output {
         Some(path) => files::write_text(path, &text)?,
         None => output::result(&text)?,
@@ -66,6 +65,8 @@ pub fn run(args: &Arguments) -> Result<Exit> {
     match (&plan.include_file, &args.output) {
         (None, Some(path)) => {
             let path = path_from_package(path, &plan.package, &args.selection)?;
+            // The test must build on every platform.
+            let path = path.display().to_string().replace(MAIN_SEPARATOR, "/");
             output::status(format!("set `include = {path:?}` in the attribute"));
         }
         (Some(file), _) if !args.fresh => {

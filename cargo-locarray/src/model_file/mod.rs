@@ -9,6 +9,7 @@ mod negatives;
 mod pict;
 mod search;
 mod source;
+mod table_writer;
 mod tables;
 #[cfg(test)]
 mod test_support;
@@ -18,4 +19,5 @@ pub use groups::NamedGroup;
 pub use load::{ArrayOptions, LoadedModel, ModelSource, load, load_for};
 pub use negatives::warn_of_masked_values;
 pub use search::{positive_rows_to_add, search};
+pub use table_writer::write_table;
 pub use tables::{IncludedRows, read_table};

@@ -41,6 +41,11 @@ impl Ending {
         matches!(self, Self::Exited(status) if status.success())
     }
 
+    /// Whether the system ended it for a fault, or with a signal.
+    pub fn is_crash(self) -> bool {
+        matches!(self, Self::Exited(status) if status.code().is_none_or(|code| code < 0))
+    }
+
     /// The ending as a way to fail: `exit code 2`, `killed by SIGSEGV`, `timed out after 1s`.
     pub fn failure(self) -> Failure {
         match self {
@@ -148,7 +153,7 @@ impl Drop for Running {
         if matches!(self.child.try_wait(), Ok(None)) {
             platform::stop(&mut *self.child);
         }
-        // Even a child that has ended may have left others running. An error means that it has not.
-        let _ = self.child.kill();
+        // Even a child that has ended may have left others running.
+        platform::kill(&mut *self.child);
     }
 }

@@ -1,6 +1,6 @@
 //! Process groups and signals.
 
-use nix::sys::signal::{Signal, kill};
+use nix::sys::signal::{self, Signal};
 use nix::unistd::Pid;
 use process_wrap::std::{ChildWrapper, CommandWrap, ProcessGroup};
 use rustix::process::{WaitId, WaitIdOptions, waitid};
@@ -43,8 +43,14 @@ pub fn stop(child: &mut dyn ChildWrapper) {
     }
 
     for pid in descendants {
-        let _ = kill(Pid::from_raw(pid), Signal::SIGKILL);
+        let _ = signal::kill(Pid::from_raw(pid), Signal::SIGKILL);
     }
+}
+
+/// Kills what is left of the child's group, and waits for it.
+pub fn kill(child: &mut dyn ChildWrapper) {
+    // An error means that nothing is left.
+    let _ = child.kill();
 }
 
 /// None are found on a system without `/proc`, where only the group is ended.

@@ -1,5 +1,6 @@
 //! Prints an array.
 
+use crate::model_file;
 use crate::terminal::columns::{self, Cell};
 use crate::terminal::output;
 use crate::terminal::style::{BOLD, DIM, PLAIN};
@@ -8,7 +9,6 @@ use clap::ValueEnum;
 use locarray_diagnosis::{Condition, count_rows};
 use locarray_runtime::array::Request;
 use locarray_runtime::model::{ArrayKind, Model, Row, bounds, row_number};
-use locarray_runtime::table;
 use locarray_runtime::text::{count, grouped, printable};
 use serde_json::json;
 use std::io::IsTerminal;
@@ -37,8 +37,8 @@ pub fn print(request: &Request, rows: &[Row], format: Option<ArrayFormat>) -> Re
     };
     match format.unwrap_or(default) {
         ArrayFormat::Table => output::styled_result(&as_table(request.model, rows))?,
-        ArrayFormat::Csv => output::result(&table::write(request.model, rows, ','))?,
-        ArrayFormat::Tsv => output::result(&table::write(request.model, rows, '\t'))?,
+        ArrayFormat::Csv => output::result(&model_file::write_table(request.model, rows, ','))?,
+        ArrayFormat::Tsv => output::result(&model_file::write_table(request.model, rows, '\t'))?,
         ArrayFormat::Json => output::result(&as_json(request, rows))?,
     }
     output::status(summary(request, rows.len()));

@@ -1,7 +1,8 @@
 //! Pairs the events of a record into attempts at rows.
 
+use crate::stored::Event;
+use locarray_runtime::harness::EVENT_MARK;
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::stored::record::Event;
 use std::time::Duration;
 
 /// One run of one row, by one process.
@@ -32,6 +33,14 @@ impl Attempt {
 pub fn events(text: &str) -> Vec<Event> {
     text.lines()
         .filter_map(|line| serde_json::from_str(line).ok())
+        .collect()
+}
+
+/// The events in the `output` of a row that could not reach their file.
+pub fn printed_events(output: &str) -> Vec<Event> {
+    let lines = output.lines();
+    lines
+        .filter_map(|line| serde_json::from_str(line.split_once(EVENT_MARK)?.1).ok())
         .collect()
 }
 

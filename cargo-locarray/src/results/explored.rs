@@ -1,6 +1,7 @@
 //! How the test that `explore` adds went: from its record, or from the harness's report of it.
 
 use super::harness_report::{HarnessVerdict, TestReport};
+use crate::stored::{Digest, Event, Line, decode_positions};
 use locarray_diagnosis::Rows;
 use locarray_runtime::Error;
 use locarray_runtime::array::ExploredRows;
@@ -8,10 +9,7 @@ use locarray_runtime::descriptor::Plan;
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::model::{Row, limits};
 use locarray_runtime::outcome::{Failure, Outcome};
-use locarray_runtime::stored::exploration::{
-    DIGEST_MARK, Digest, EVENT_ROW, Line, decode_positions, hash_row,
-};
-use locarray_runtime::stored::record::Event;
+use locarray_runtime::stored::exploration::{DIGEST_MARK, EVENT_ROW, hash_row};
 use std::time::Duration;
 
 /// So unlikely that no suite of ordinary bugs will see it.

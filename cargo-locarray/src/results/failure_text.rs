@@ -1,6 +1,7 @@
 //! Tells how a row failed from what it printed, as its record would have.
 
 use crate::pattern::Pattern;
+use locarray_runtime::harness::ABORT_MARK;
 use locarray_runtime::model::Model;
 use locarray_runtime::outcome::{Failure, Relay};
 
@@ -8,6 +9,8 @@ static PANIC: Pattern =
     Pattern::new(r"thread '([^\n]*)' (?:\(\d+\) )?panicked at ([^\n]+:\d+:\d+):\n");
 /// A panic as color-eyre prints it, with no column.
 static REPORTED_PANIC: Pattern = Pattern::new(r"(?s)\nMessage:  (.*?)\nLocation: ([^\n]+:\d+)\n");
+/// A panic as a row itself prints it, after the line that says that it aborts the process.
+static FATAL_PANIC: Pattern = Pattern::new(r"^panicked at ([^\n]+:\d+:\d+):\n");
 /// What a row prints as its last act, when it has failed.
 static LAST_WORDS: Pattern = Pattern::new(r"locarray: \S+ \(array \w+\) failed with ");
 
@@ -35,6 +38,11 @@ pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
     if let Some(overflow) = stack_overflow(output) {
         return overflow;
     }
+    if let Some(rest) = after_abort_line(output)
+        && let Some(found) = FATAL_PANIC.captures(rest)
+    {
+        return Failure::panic_in_row(&found[1], &message_at(&rest[found[0].len()..]), model);
+    }
     // A row that ended its process has no last words, and whatever panics it printed were caught.
     if let Some(ending) = process_ending(how).filter(|_| !LAST_WORDS.is_match(output)) {
         return with_printed_reason(ending, output);
@@ -59,6 +67,16 @@ pub fn failure(output: &str, how: &str, model: &Model) -> Failure {
     };
     let origin = origin(&last.message, Some(last.thread), &panics);
     origin.unwrap_or(last).failure(model)
+}
+
+/// Whether the test that printed `output` has panicked, in a binary that aborts on a panic.
+pub fn has_aborted(output: &str) -> bool {
+    after_abort_line(output).is_some()
+}
+
+fn after_abort_line(output: &str) -> Option<&str> {
+    let (_, rest) = output.split_once(&format!("){ABORT_MARK}\n"))?;
+    Some(rest)
 }
 
 /// Nextest's word `how` for the end of a process, as a row that runs again alone is told.

@@ -4,12 +4,12 @@
 
 use super::stored_conclusions::StoredConclusions;
 use crate::matrix::Partition;
+use crate::stored::StoredOutcome;
 use anyhow::{Result, bail};
 use locarray_diagnosis::Rows;
 use locarray_diagnosis::{Conclusions, Condition, ConfirmedCause};
 use locarray_runtime::model::{Model, Row, Value};
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::stored::outcome::StoredOutcome;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
 

@@ -125,8 +125,18 @@ impl BinaryReport {
         }
     }
 
+    /// Whether it aborts on a panic, and a locating test's has kept the tests after that from running.
+    pub fn has_aborted(&self) -> bool {
+        let mut outputs = self.tests.values().map(|test| &test.output);
+        self.completion == Completion::CutShort
+            && outputs.any(|output| failure_text::has_aborted(output))
+    }
+
     /// How the binary failed, if it did so in a way that no failing test accounts for.
     pub fn failure_of_its_own(&self) -> Option<String> {
+        if self.has_aborted() {
+            return None;
+        }
         let has_failing_test = self.tests.values().any(TestReport::has_failed);
         match (&self.cargo_error, self.completion) {
             (

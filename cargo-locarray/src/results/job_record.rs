@@ -2,13 +2,12 @@
 
 use super::further::FurtherRuns;
 use super::stored_conclusions::StoredCondition;
+use crate::stored::{StoredArrayKind, StoredModel, StoredOutcome};
 use anyhow::{Context, Result, bail};
 use locarray_diagnosis::ConfirmOptions;
 use locarray_runtime::model::{ArrayKind, Model, Row};
 use locarray_runtime::outcome::Outcome;
 use locarray_runtime::paths;
-use locarray_runtime::stored::model::{StoredArrayKind, StoredModel};
-use locarray_runtime::stored::outcome::StoredOutcome;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -47,8 +46,8 @@ struct StoredJob {
     name: String,
     is_features: bool,
     model: StoredModel,
-    #[serde(default)]
-    array: StoredArrayKind,
+    #[serde(default, with = "StoredArrayKind")]
+    array: ArrayKind,
     strength: usize,
     rows: Vec<Row>,
     outcomes: Vec<StoredOutcome>,
@@ -81,8 +80,8 @@ impl JobResults {
             format: FORMAT,
             name: self.name,
             is_features: self.is_features,
-            model: StoredModel::from(&self.model),
-            array: self.kind.into(),
+            model: StoredModel(self.model),
+            array: self.kind,
             strength: self.strength,
             rows: self.rows,
             outcomes: self.outcomes.into_iter().map(Into::into).collect(),
@@ -118,8 +117,8 @@ impl JobResults {
         let mut job = Self {
             name: stored.name,
             is_features: stored.is_features,
-            model: stored.model.into(),
-            kind: stored.array.into(),
+            model: stored.model.0,
+            kind: stored.array,
             strength: stored.strength,
             rows: stored.rows,
             outcomes: stored.outcomes.into_iter().map(Into::into).collect(),

@@ -6,12 +6,12 @@
 use super::test_results::TestResults;
 use crate::cargo::Workspace;
 use crate::files::modified_micros;
+use crate::stored::StoredModel;
 use crate::terminal::output;
 use locarray_runtime::array::Solver;
 use locarray_runtime::hash::Fingerprint;
 use locarray_runtime::model::{Choice, Model, Row, Value};
 use locarray_runtime::paths;
-use locarray_runtime::stored::model::StoredModel;
 use locarray_runtime::text::count;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -59,7 +59,7 @@ impl LastTime {
             return Self::default();
         };
 
-        let (then, now) = (stored.model.into(), &results.test.plan.model);
+        let (then, now) = (stored.model.0, &results.test.plan.model);
         let last_time = Self {
             beyond_array: translate(&stored.beyond_array, &then, now),
             like_array: translate(&stored.like_array, &then, now),
@@ -87,7 +87,7 @@ impl LastTime {
         }
         let stored = StoredLastTime {
             format: FORMAT,
-            model: StoredModel::from(&results.test.plan.model),
+            model: StoredModel(results.test.plan.model.clone()),
             beyond_array: self.beyond_array,
             like_array: self.like_array,
             left_file: self.left_file.and_then(|file| {
@@ -215,7 +215,7 @@ mod tests {
         let text = r#"{"format":1,"model":{"factors":[{"name":"a","values":["x","y"]}],"constraints":[]},
             "beyond_array":[[1]],"like_array":[[0]],"left_file":["/app/golden/y.txt",1797730372312296]}"#;
         let stored: StoredLastTime = serde_json::from_str(text).unwrap();
-        assert_eq!(Model::from(stored.model), model(&[("a", "x y")]));
+        assert_eq!(stored.model.0, model(&[("a", "x y")]));
         assert_eq!([stored.beyond_array, stored.like_array], [[[1]], [[0]]]);
         assert!(stored.left_file.unwrap().0.ends_with("y.txt"));
     }

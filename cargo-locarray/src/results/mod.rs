@@ -22,7 +22,7 @@ mod test_filter;
 mod test_results;
 
 pub use explored::{ExploreState, Explored};
-pub use failure_text::{ended_the_process, stack_overflow, with_printed_reason};
+pub use failure_text::{ended_the_process, has_aborted, stack_overflow, with_printed_reason};
 pub use further::{FurtherRuns, RowRun};
 pub use harness_report::{BinaryReport, test_of};
 pub use last_time::{LastTime, MAX_ROWS as MAX_ROWS_REMEMBERED};

@@ -1,7 +1,7 @@
 //! The platform of a run that was made elsewhere, as far as its traces show it.
 
+use crate::stored::Run;
 use locarray_runtime::descriptor::TestDescriptor;
-use locarray_runtime::stored::record::Run;
 use std::fmt;
 
 /// Every target tuple that can run tests has one of these in it.

@@ -3,12 +3,13 @@
 
 use super::further::FurtherRuns;
 use super::test_results::TestResults;
+use crate::stored::StoredOutcome;
 use locarray_runtime::outcome::{Failure, Outcome};
 use locarray_runtime::stored::exploration::EVENT_ROW;
-use locarray_runtime::stored::outcome::StoredOutcome;
 use serde::{Deserialize, Serialize};
 use std::fs::OpenOptions;
 use std::io::Write;
+use std::mem::discriminant;
 
 /// This is a stored type. Of several lines of one kind, the last counts.
 #[derive(Serialize, Deserialize)]
@@ -61,7 +62,9 @@ fn apply_verdicts(verdicts: Vec<Verdict>, results: &mut TestResults) {
             .retain(|&unfinished| unfinished != position);
         if outcome == Outcome::Unknown {
             results.unfinished.push(position);
-        } else if results.outcomes[position] != Outcome::Unknown {
+        } else if results.outcomes[position] != Outcome::Unknown
+            && discriminant(&results.outcomes[position]) != discriminant(&outcome)
+        {
             results.overruled.push(position);
         }
         results.outcomes[position] = outcome;

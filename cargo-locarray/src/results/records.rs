@@ -7,12 +7,14 @@ use super::test_filter::TestFilter;
 use super::test_results::TestResults;
 use crate::cargo::Harness;
 use crate::files::modified;
+use crate::stored::{Header, Run};
 use crate::terminal::output;
 use anyhow::{Result, bail};
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::paths::is_named_by_hash;
 use locarray_runtime::stored::exploration::EVENT_ROW;
-use locarray_runtime::stored::record::{FORMAT, Header, Run};
+use locarray_runtime::stored::record::FORMAT;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::cmp::Reverse;
@@ -120,14 +122,6 @@ fn is_earlier_run(file: &Path, other: &Path) -> bool {
     is_folder_of_one_test && file.parent() == other.parent() && modified(file) <= modified(other)
 }
 
-/// Whether the harness could have chosen this name.
-fn is_named_by_hash(path: &Path) -> bool {
-    let stem = path
-        .file_stem()
-        .map_or(&[][..], |stem| stem.as_encoded_bytes());
-    stem.len() == 16 && stem.iter().all(u8::is_ascii_hexdigit)
-}
-
 fn parse(text: &str, file: &Path) -> Result<Parsed> {
     /// What the header of every version has.
     #[derive(Deserialize)]
@@ -154,12 +148,13 @@ fn parse(text: &str, file: &Path) -> Result<Parsed> {
             file.display()
         );
     }
-    let Ok(Header { run, test, .. }) = serde_json::from_str(line) else {
+    let Ok(header) = serde_json::from_str::<Header>(line) else {
         return Ok(Parsed::Damaged);
     };
-    let Some(test) = test.load() else {
+    let Some(test) = header.test() else {
         return Ok(Parsed::Damaged);
     };
+    let run = header.run;
 
     let events = attempts::events(text);
     let ended = events

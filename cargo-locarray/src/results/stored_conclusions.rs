@@ -1,8 +1,9 @@
 //! What confirming concluded, as records hold it.
 
+use crate::stored::StoredFailure;
 use locarray_diagnosis::{Conclusions, Condition, ConfirmedCause, Stop, Term};
 use locarray_runtime::model::{Model, Row, Value};
-use locarray_runtime::stored::outcome::{StoredFailure, load_kind, store_kind};
+use locarray_runtime::stored::outcome::{load_kind, store_kind};
 use serde::{Deserialize, Serialize};
 
 /// This is a stored type. A field added here needs `#[serde(default)]`.

@@ -5,9 +5,9 @@ use super::further::FurtherRuns;
 use super::last_time::LastTime;
 use super::platform::Platform;
 use crate::cargo::{Freshness, Harness, Selection};
+use crate::stored::Run;
 use locarray_runtime::descriptor::{TargetKind, TestDescriptor};
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::stored::record::Run;
 use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -76,6 +76,8 @@ pub struct TestResults {
     pub unselected: Vec<usize>,
     /// Whether the user left out any row. A further row could hold the very values they avoid.
     pub has_skipped_rows: bool,
+    /// Whether this command meant to run rows that a panic then kept from running.
+    pub is_cut_off_by_panic: bool,
     /// Whether no row ran, and nothing says that one was meant to. It is then named, and never run.
     pub has_no_result: bool,
     pub slowest: Duration,
@@ -109,6 +111,7 @@ impl TestResults {
             overruled: Vec::new(),
             unselected: Vec::new(),
             has_skipped_rows: false,
+            is_cut_off_by_panic: false,
             has_no_result: false,
             slowest: Duration::ZERO,
             harness: Harness::Cargo,

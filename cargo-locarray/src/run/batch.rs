@@ -2,6 +2,7 @@
 
 use super::pace::Pace;
 use crate::process::{Ending, Running};
+use crate::stored::StoredOutcome;
 use crate::terminal::exit::Interrupted;
 use anyhow::{Context, Result};
 use locarray_runtime::harness::BATCH_VARIABLE;
@@ -10,7 +11,6 @@ use locarray_runtime::outcome::Failure;
 use locarray_runtime::stored::batch::{
     BatchEvent, EVENTS_FILE, FAILURES_FILE, ROWS_FILE, encode_rows,
 };
-use locarray_runtime::stored::outcome::StoredOutcome;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Read;

@@ -63,11 +63,15 @@ impl CommandJob {
     /// Refuses a program that could not be started, before any row has run.
     pub fn check_programs(&self) -> Result<()> {
         for program in &self.programs {
-            if which::which(program).is_err() {
-                bail!(
-                    "cannot start `{program}`: there is no such executable; check its path and its permissions"
-                );
+            if which::which(program).is_ok() {
+                continue;
             }
+            let here = format!("./{program}");
+            let remedy = match which::which(&here) {
+                Ok(_) => &format!("write `{here}` for the one in this folder"),
+                Err(_) => "check its path and its permissions",
+            };
+            bail!("cannot start `{program}`: there is no such executable; {remedy}");
         }
         Ok(())
     }

@@ -2,11 +2,11 @@
 //! that `--resume` reads.
 
 use crate::files;
+use crate::stored::StoredOutcome;
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
 use locarray_runtime::model::{Row, Value};
 use locarray_runtime::outcome::Outcome;
-use locarray_runtime::stored::outcome::StoredOutcome;
 use locarray_runtime::text::count;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

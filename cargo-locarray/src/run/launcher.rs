@@ -5,16 +5,14 @@
 //! writes all that down and runs nothing. Further rows then start the binary directly, which is a
 //! hundred times quicker.
 
-use super::kept_output;
 use crate::cargo::nextest::{KeptReport, NextestConfig};
 use crate::cargo::{self, Harness, Selection, TestTarget, package_root};
 use crate::process::{self, PROFILE_VARIABLE};
-use anyhow::{Context, Result, bail};
+use crate::stored::{Launch, Run};
+use anyhow::{Context, Result};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::harness::{CAPTURE_ONLY_VARIABLE, CAPTURE_VARIABLE, FOLDER_VARIABLE};
-use locarray_runtime::stored::launch::Launch;
-use locarray_runtime::stored::record::Run;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::path::Path;
 use std::process::Command;
@@ -57,6 +55,7 @@ impl HarnessCall {
             "--run-ignored=all",
             "--ignore-default-filter",
             "--retries=0",
+            "--no-capture",
             "-E",
         ]);
         command.arg(format!("binary_id(={binary_id}) & test(={test_name})"));
@@ -73,8 +72,9 @@ impl HarnessCall {
                 .is_some_and(|(config, _)| config.has_wrapper_scripts())
     }
 
-    /// `None` if the test ran in place of writing its launch down, as one does that an early
-    /// release of the attribute compiled.
+    /// `None` if no launch came that could be repeated here. A runner may keep the test from our
+    /// files, or give it those of another system, as wine does. And an early release of the attribute
+    /// wrote none.
     fn capture(&self, test: &TestDescriptor) -> Result<Option<Launch>> {
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let output_path = folder.path().join("output.log");
@@ -105,15 +105,7 @@ impl HarnessCall {
                 return Ok(Some(launch));
             }
         }
-        if folder.path().join("records").exists() {
-            return Ok(None);
-        }
-        let output = kept_output::read(&output_path)?;
-        bail!(
-            "`{}` did not start: {}",
-            test.row_path(0),
-            kept_output::last_line(&output)
-        )
+        Ok(None)
     }
 }
 
@@ -131,7 +123,7 @@ pub enum Launcher {
 impl Launcher {
     /// For a test that cargo finds up to date.
     pub fn by_asking(call: HarnessCall, test: &TestDescriptor) -> Result<Self> {
-        if call.has_unknown_wrapper() {
+        if call.has_unknown_wrapper() || cargo::is_for_wasm(test) {
             return Ok(Self::ThroughHarness(Arc::new(call)));
         }
         match call.capture(test)? {
@@ -149,9 +141,11 @@ impl Launcher {
                 .into_iter()
                 .map(|(name, value)| (name.into(), value)),
         );
+        // A record has this variable only if Windows made it, and wine must be found by ours.
         variables.extend(
             run.environment
                 .iter()
+                .filter(|(name, _)| cfg!(windows) || *name != "PATH")
                 .map(|(name, value)| (name.into(), value.into())),
         );
         let launch = Launch {
@@ -190,6 +184,16 @@ impl Launcher {
         };
         let found = launch.variables.iter().rfind(|(known, _)| known == name);
         found.map(|(_, value)| value)
+    }
+
+    /// Gives the rows of `command` a variable of ours. A runner may pass none on, so behind cargo it
+    /// goes in the arguments too, where a test on WebAssembly looks for it.
+    pub fn give(&self, command: &mut Command, name: &str, value: impl AsRef<OsStr>) {
+        let value = value.as_ref();
+        command.env(name, value);
+        if matches!(self, Self::ThroughHarness(call) if call.nextest.is_none()) {
+            command.arg(format!("{name}={}", value.display()));
+        }
     }
 
     /// The command that runs the tests with these names, in `rebuilt` if that is given.

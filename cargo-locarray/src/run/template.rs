@@ -43,6 +43,7 @@ pub struct Template {
 
 impl Template {
     pub fn new(words: &[String], model: &Model) -> Result<Self> {
+        refuse_script_block(words)?;
         let words: Vec<Word> = words
             .iter()
             .map(|word| parse_word(word, &model.factors))
@@ -120,6 +121,18 @@ impl Word {
     }
 }
 
+/// PowerShell takes an unquoted `{name}` for a script block, and passes these words in its place.
+/// Every row would then run the same command.
+fn refuse_script_block(words: &[String]) -> Result<()> {
+    if words
+        .windows(4)
+        .any(|four| four[0] == "-encodedCommand" && four[2..] == ["-inputFormat", "xml"])
+    {
+        bail!("PowerShell took a `{{name}}` for a script block; put it in quotes, as \"{{name}}\"");
+    }
+    Ok(())
+}
+
 /// An empty value mostly stands for no flag, but a program takes an empty argument for a file's
 /// name.
 fn warn_of_empty_arguments(words: &[Word], factors: &[Factor]) {
@@ -154,10 +167,10 @@ fn split_values(factor: &Factor) -> Result<Vec<Vec<String>>> {
     let mut arguments = Vec::new();
     for position in 0..factor.values.len() {
         let value = factor.argument(position as Value);
-        let words = split_words(value).with_context(|| {
+        let words = split_words(value, cfg!(windows)).with_context(|| {
             format!(
-                "the value `{value}` of `{name}` cannot be split into arguments, as a quote or a \
-                 backslash is left open; close it, or write `{{{name}}}` for one argument",
+                "the value `{value}` of `{name}` cannot be split into arguments, as a quote is left \
+                 open; close it, or write `{{{name}}}` for one argument",
                 name = factor.name
             )
         })?;
@@ -166,11 +179,31 @@ fn split_values(factor: &Factor) -> Result<Vec<Vec<String>>> {
     Ok(arguments)
 }
 
-/// Splits by a shell's quoting rules, except that `#` starts no comment.
-fn split_words(value: &str) -> Option<Vec<String>> {
-    // No argument can hold a NUL, so one can hide the `#`.
-    let words = shlex::split(&value.replace('#', "\0"))?;
-    Some(words.iter().map(|word| word.replace('\0', "#")).collect())
+/// Splits by a POSIX shell's quoting rules, except that `#` starts no comment, and that the
+/// backslashes of Windows paths stay.
+fn split_words(value: &str, is_on_windows: bool) -> Option<Vec<String>> {
+    // No argument can hold a NUL, so one can hide these from `shlex`.
+    const HASH: &str = "\0h";
+    const BACKSLASH: &str = "\0b";
+
+    let is_escaped = |next: char| !is_on_windows && " \t\n\"'\\$`*?()[]{}<>|&;#~!=".contains(next);
+    let mut hidden = String::new();
+    let mut characters = value.chars().peekable();
+    while let Some(character) = characters.next() {
+        hidden.push(character);
+        if character == '\\' {
+            match characters.next_if(|&next| is_escaped(next)) {
+                Some(escaped) => hidden.push(escaped),
+                None => hidden.replace_range(hidden.len() - 1.., BACKSLASH),
+            }
+        }
+    }
+    let words = shlex::split(&hidden.replace('#', HASH))?.into_iter();
+    Some(
+        words
+            .map(|word| word.replace(HASH, "#").replace(BACKSLASH, "\\"))
+            .collect(),
+    )
 }
 
 /// `{name}` is a placeholder and `{{name}}` is the text `{name}`. Braces around anything that is
@@ -312,10 +345,30 @@ mod tests {
         let split = |flags| fill(&["cc", "{flags...}"], flags).unwrap();
         assert_eq!(split(""), ["cc"]);
         assert_eq!(
-            split(r#"-o 'a b' "" $HOME *.c #fff c\ d"#),
-            ["cc", "-o", "a b", "", "$HOME", "*.c", "#fff", "c d"]
+            split(r#"-o 'a b' "" $HOME *.c #fff"#),
+            ["cc", "-o", "a b", "", "$HOME", "*.c", "#fff"]
         );
         assert_eq!(filled("{{flags...}}"), "{flags...}");
+    }
+
+    #[test]
+    fn a_backslash_escapes_only_what_a_shell_would_act_on_and_on_windows_nothing() {
+        let paths = r#"-I C:\src\inc .\_a\é "C:\Program Files\x" 'a\b' out\"#;
+        let expected = [
+            "-I",
+            r"C:\src\inc",
+            r".\_a\é",
+            r"C:\Program Files\x",
+            r"a\b",
+            r"out\",
+        ];
+        for is_on_windows in [false, true] {
+            assert_eq!(split_words(paths, is_on_windows).unwrap(), expected);
+        }
+
+        let text = r"c\ d \\host\$x";
+        assert_eq!(split_words(text, false).unwrap(), ["c d", r"\host$x"]);
+        assert_eq!(split_words(text, true).unwrap(), [r"c\", "d", r"\\host\$x"]);
     }
 
     #[test]
@@ -326,5 +379,7 @@ mod tests {
         assert!(error(&["-W{flags...}"], "").contains("must be a whole argument"));
         assert!(error(&["cc", "{flags...}"], "it's").contains("left open"));
         assert!(error(&["{flags...}"], "").contains("name a program"));
+        let script_block = ["cc", "-encodedCommand", "bwBzAA==", "-inputFormat", "xml"];
+        assert!(error(&script_block, "").contains("put it in quotes"));
     }
 }

@@ -7,13 +7,13 @@ use super::launcher::Launcher;
 use super::leftovers::Leftovers;
 use crate::cargo::{self, Selection, TestTarget, Workspace, package_root};
 use crate::process::{self, Ending, PROFILE_VARIABLE};
-use crate::results::attempts::{attempts, events};
+use crate::results::attempts::{attempts, events, printed_events};
 use crate::results::{
-    Origin, TestResults, ended_the_process, key, stack_overflow, with_printed_reason,
+    Origin, TestResults, ended_the_process, has_aborted, key, stack_overflow, with_printed_reason,
 };
 use crate::terminal::exit::NoResults;
 use crate::terminal::output;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor, extra_row, extra_row_name};
 use locarray_runtime::harness::EVENTS_VARIABLE;
 use locarray_runtime::model::{Row, Value};
@@ -201,6 +201,22 @@ impl<'a> TestJob<'a> {
         command
     }
 
+    /// Why a process that `printed` this made no attempt at its row.
+    fn no_attempt(&self, ending: Ending, printed: &str) -> anyhow::Error {
+        let name = self.test.name();
+        if printed.contains("running 1 test") && self.runs_cargo() {
+            return anyhow!(
+                "`{name}` was not told which row to run; have its runner pass on the variables \
+                 that start with LOCARRAY_"
+            );
+        }
+        let how = ending.failure().message;
+        anyhow!(
+            "`{name}` did not start ({how}): {}",
+            kept_output::last_line(printed)
+        )
+    }
+
     /// Builds a binary that has `row` compiled in. Cargo's messages go to `log`.
     fn rebuild(&self, row: &[Value], log: &Path) -> Result<PathBuf> {
         self.notice_of_rebuild.call_once(|| {
@@ -249,11 +265,12 @@ impl Job for TestJob<'_> {
             let rebuilt = must_rebuild.then(|| self.rebuild(row, &log)).transpose()?;
             self.leftovers.expect(&extra_row_name(&extra));
             command = self.start(&[self.test.row_path(0)], rebuilt.as_deref());
-            command.env(ROW_VARIABLE, extra);
+            self.launcher.give(&mut command, ROW_VARIABLE, extra);
         }
 
         File::create(events_file(output))?;
-        command.env(EVENTS_VARIABLE, events_file(output));
+        self.launcher
+            .give(&mut command, EVENTS_VARIABLE, events_file(output));
         Ok(command)
     }
 
@@ -263,17 +280,18 @@ impl Job for TestJob<'_> {
 
     fn outcome(&self, run: JobRun, ending: Ending) -> Result<Outcome> {
         let output = run.output;
-        let events = events(&fs::read_to_string(events_file(output))?);
+        let printed = kept_output::read(output)?;
+        let mut events = events(&fs::read_to_string(events_file(output))?);
+        if events.is_empty() {
+            events = printed_events(&printed);
+        }
         // Any later attempt was made by a child of the row.
         let Some(attempt) = attempts(events).into_iter().next() else {
-            let output = kept_output::read(output)?;
-            let how = ending.failure().message;
-            bail!(
-                "`{}` did not start ({how}): {}",
-                self.test.name(),
-                kept_output::last_line(&output)
-            );
+            return Err(self.no_attempt(ending, &printed));
         };
+        if has_aborted(&printed) {
+            self.has_ended_a_process.store(true, Relaxed);
+        }
         let is_in_array = self.test.plan.rows.iter().any(|known| known == run.row);
         if is_in_array && self.is_unasked.load(Relaxed) {
             // Its files are the user's, as they would be under `cargo test`.
@@ -293,9 +311,8 @@ impl Job for TestJob<'_> {
         }
 
         self.has_ended_a_process.store(true, Relaxed);
-        let printed = kept_output::read(output)?;
         let failure = stack_overflow(&printed).unwrap_or_else(|| match ending {
-            Ending::Exited(status) if status.code().is_some() => {
+            Ending::Exited(_) if !ending.is_crash() => {
                 with_printed_reason(ended_the_process(&ending.failure().message), &printed)
             }
             Ending::Exited(_) => with_printed_reason(ending.failure(), &printed),

@@ -29,7 +29,10 @@ impl CommandLine {
 
     /// The same, to be run directly, with no shell.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(self.program());
+        // Windows itself looks only for `NAME.exe`, and npm and Maven are `NAME.cmd`. Elsewhere the
+        // name stays as it is, since a program may go by it.
+        let found = cfg!(windows).then(|| which::which(self.program()).ok());
+        let mut command = Command::new(found.flatten().unwrap_or_else(|| self.program().into()));
         command
             .args(&self.words[1..])
             .envs(self.variables.iter().cloned());
@@ -73,14 +76,27 @@ impl CommandLine {
         if self.has_fresh_folder() {
             parts.push("$run_dir=(mkdir (Join-Path $env:TEMP (New-Guid))).FullName;".to_owned());
         }
+        let mut resets = Vec::new();
         for (name, value) in &self.variables {
             parts.push(format!("$env:{name}={};", powershell_string(value)));
+            resets.push(format!("$env:{name}=$null"));
         }
+
+        let words: Vec<String> = self
+            .words
+            .iter()
+            .map(|word| powershell_word(word))
+            .collect();
+        let mut call = words.join(" ");
         // Without the call operator, a quoted program would be a string to print.
-        if powershell_word(self.program()) != self.program() {
-            parts.push("&".to_owned());
+        if words[0] != self.program() {
+            call.insert_str(0, "& ");
         }
-        parts.extend(self.words.iter().map(|word| powershell_word(word)));
+        // The variables would otherwise last as long as the shell does.
+        if !resets.is_empty() {
+            call = format!("try {{ {call} }} finally {{ {} }}", resets.join("; "));
+        }
+        parts.push(call);
         parts.join(" ")
     }
 }
@@ -146,7 +162,7 @@ mod tests {
         assert_eq!(line.posix(), r"A='b c' 'my tool' --x 'it'\''s $(id)' ''");
         assert_eq!(
             line.powershell(),
-            "$env:A='b c'; & 'my tool' --x 'it''s $(id)' ''"
+            "$env:A='b c'; try { & 'my tool' --x 'it''s $(id)' '' } finally { $env:A=$null }"
         );
         assert_eq!(CommandLine::new(["a\t"]).posix(), r"$'\x61\x09'");
     }

@@ -60,6 +60,7 @@ pub fn needs_rows(results: &TestResults, limits: &RunLimits) -> bool {
     !results.has_no_result
         && (needs_confirming
             || limits.extent.is_some()
+            || results.is_cut_off_by_panic
             || !failed_last_time::rows_due(results, limits).is_empty())
 }
 
@@ -113,6 +114,9 @@ impl FurtherTestRows<'_> {
         if results.origin != Origin::Here {
             runs.notes.confirming =
                 Some(check_failures_happen_here(results, limits, &driver, &job)?);
+        }
+        if results.is_cut_off_by_panic {
+            given_rows::complete_array(runs, &driver)?;
         }
         let known_before = runs.swept.len();
         if limits.runs_rows() {
@@ -197,8 +201,9 @@ fn launcher(workspace: &Workspace, target: &TestTarget, results: &TestResults) -
     match (&results.freshness, &results.run) {
         (Freshness::Current, _) => {
             // The results may have come from a machine that has nextest, to one that has not.
-            let nextest =
-                nextest_config(workspace, results).filter(|_| cargo::has_command("nextest"));
+            // Only cargo passes arguments on, and on WebAssembly each row has a process either way.
+            let nextest = nextest_config(workspace, results)
+                .filter(|_| !cargo::is_for_wasm(&results.test) && cargo::has_command("nextest"));
             Launcher::by_asking(
                 HarnessCall::new(target, &results.selection, nextest)?,
                 &results.test,

@@ -180,3 +180,14 @@ fn the_coming_build_layout_keeps_features_and_the_variables_of_build_scripts() {
             .contains("--features fast")
     );
 }
+
+/// A crate that is added here is compiled by every user, and can change inference in their tests:
+/// see `tests/inference.rs`.
+#[test]
+fn a_test_binary_links_only_crates_that_were_chosen_for_it() {
+    let project = Project::new("linked_crates", "");
+    let tree = "cargo tree --edges normal,dev,no-proc-macro --prefix none --format {lib}";
+    let listed = project.run(tree).exits(0).out;
+    let expected = "linked_crates locarray locarray_runtime batsat bit_vec rand_pcg rand_core";
+    assert_eq!(Vec::from_iter(listed.lines()).join(" "), expected);
+}

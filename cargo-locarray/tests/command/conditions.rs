@@ -1,7 +1,6 @@
 //! Bugs that are conditions: what a report says that they need, and what is enough.
 
 use crate::project::Project;
-use serde_json::json;
 
 pub const DIAGNOSE: &str = "cargo locarray diagnose --model m.pict --results r.csv";
 
@@ -122,7 +121,7 @@ fn a_threshold_is_one_cause_with_the_rows_that_were_tried() {
         .says("rows tried, of 108; no failure was seen without it");
 
     let test = exec("--format json").test("sh");
-    let condition = json!({"codec": ["gzip", "zstd"], "level": ["6", "9", "19"]});
+    let condition = serde_json::json!({"codec": ["gzip", "zstd"], "level": ["6", "9", "19"]});
     assert_eq!(test["evidence"], "sample");
     assert_eq!(test["causes"].as_array().unwrap().len(), 1);
     assert_eq!(test["causes"][0]["condition"], condition);

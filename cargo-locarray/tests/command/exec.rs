@@ -1,6 +1,6 @@
 //! `exec`, with shell scripts as the commands under test.
 
-use crate::project::{Project, Ran, checkout};
+use crate::project::{Project, Ran};
 use crate::waiting::{is_running, send_signal, wait_until};
 use std::process::Stdio;
 
@@ -62,6 +62,12 @@ fn mistakes_are_errors_before_any_row_runs() {
         .run(&format!("{EXEC} -- ./s.sh"))
         .exits(2)
         .says("cannot start `./s.sh`");
+    project.run("cp s.sh tool").exits(0);
+    project.run("chmod +x tool").exits(0);
+    project
+        .run(&format!("{EXEC} -- tool"))
+        .exits(2)
+        .says("write `./tool` for the one in this folder");
     project
         .run(&format!("{EXEC} --dry-run -- sh s.sh"))
         .exits(0)
@@ -118,7 +124,7 @@ fn an_interrupted_run_leaves_no_child_and_is_resumed() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_example_finds_the_flags_that_gcc_refuses() {
-    let example = checkout().join("examples/exec");
+    let example = crate::project::checkout().join("examples/exec");
     let mut command = Project::folder("exec_example").command("cargo locarray exec --separator ;");
     command
         .arg(example.join("gcc.pict"))

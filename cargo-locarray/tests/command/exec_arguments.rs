@@ -1,6 +1,6 @@
 //! What `exec` gives a command, and the line that reproduces a run.
 
-use crate::project::{Project, Ran};
+use crate::project::Project;
 use walkdir::WalkDir;
 
 fn project(name: &str, model: &str, script: &str) -> Project {
@@ -129,7 +129,7 @@ fn a_command_that_asks_the_terminal_fails_and_does_not_hang() {
         .arg(r#""$COMMAND" exec m.pict --timeout 20 --no-confirm -- sh s.sh {Mode}"#)
         .env("COMMAND", env!("CARGO_BIN_EXE_cargo-locarray"))
         .env("SHELL", "/bin/sh");
-    Ran::of(&mut command)
+    crate::project::Ran::of(&mut command)
         .exits(1)
         .says("Mode = b")
         .says("it asked the terminal for input");

@@ -48,12 +48,9 @@ fn a_bug_that_the_array_misses_is_told_by_the_test_and_named_with_no_rerun() {
     assert_eq!(test["all_failures_have"]["m"], json!(["3"]));
     insta::assert_snapshot!("explore_human", project.run("cargo locarray diagnose").out);
 
-    #[cfg(unix)]
-    {
-        let (_, rest) = ran.out.split_once("reproduce:").unwrap();
-        let alone = project.paste(rest.lines().next().unwrap());
-        alone.exits(101).says("a = true, b = true, m = 3, n = 4");
-    }
+    let (_, rest) = ran.out.split_once("reproduce:").unwrap();
+    let alone = project.paste(rest.lines().next().unwrap());
+    alone.exits(101).says("a = true, b = true, m = 3, n = 4");
 
     let report = project.run(TEST).exits(1);
     assert_eq!(report.summary(), format!("t located: confirmed {PLANTED}"));

@@ -90,19 +90,24 @@ fn assert_both_bugs(ran: &Ran, place: &str) {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn two_bugs_keep_their_messages_behind_an_unwrap_a_thread_or_a_task() {
     let project = Project::new("relayed", SOURCE);
     project.manifest("2024", TOKIO);
-    project.log("cargo test -- --test-threads=12", "test.log");
-
-    for source in ["", "--log test.log", "--confirm"] {
-        let ran = project
-            .run(&format!("cargo locarray diagnose --format json {source}"))
-            .exits(1);
+    let check = |line: &str| {
+        let ran = project.run(&line.replace("JSON", "--format json")).exits(1);
         assert_eq!(ran.tests().len(), 6);
         assert_both_bugs(&ran, "src/lib.rs:");
-    }
+    };
+
+    project.run("cargo test -- --test-threads=1").exits(101);
+    check("cargo locarray diagnose JSON");
+
+    // Side by side, only the harness's capture shows which row a thread belongs to.
+    project.log("cargo test -- --test-threads=12", "test.log");
+    check("cargo locarray diagnose JSON --log test.log");
+    check("cargo locarray diagnose JSON --confirm");
+    check("cargo locarray test JSON --no-confirm -- --test-threads=12");
+    check("cargo locarray diagnose JSON");
 }
 
 #[test]
@@ -124,7 +129,6 @@ fn a_hook_that_a_row_sets_hides_no_location() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_panic_that_a_row_expected_is_not_taken_for_its_failure() {
     let body = r#"
         assert!(std::thread::spawn(|| panic!("on purpose")).join().is_err());

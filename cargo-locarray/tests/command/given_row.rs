@@ -67,24 +67,20 @@ fn a_row_in_a_child_runs_its_own_values() {
 #[test]
 #[cfg(unix)]
 fn a_child_that_cannot_be_told_its_values_is_not_believed() {
-    let test = TEST.replace("ATTRIBUTE", "#[stand_in::test(in_a_child)]");
-    let project = with_stand_ins("given_unreachable", &test);
-    let passing = giving(&project, 0);
+    // The shell is the child's parent, and has made no offer.
+    let runner = r#"
+        fn behind_a_shell(path: &str, body: fn()) -> Verdict {
+            if env::var_os("IS_CHILD").is_some() {
+                return in_a_child(path, body);
+            }
+            let mut shell = Command::new("sh");
+            shell.args(["-c", "IS_CHILD=1 \"$0\" --exact $1; exit $?"]);
+            shell.arg(env::current_exe().unwrap()).arg(path.split_once("::").unwrap().1);
+            if shell.output().unwrap().status.success() { Ok(()) } else { Err("it failed") }
+        }"#;
+    let test = TEST.replace("ATTRIBUTE", "#[stand_in::test(behind_a_shell)]");
+    let project = with_stand_ins("given_unreachable", &(test + runner));
 
-    // Outside a target directory, the binary has no folder in which to meet its child.
-    let built = project.run("cargo test --no-run").exits(0).err;
-    let (_, path) = built.trim().rsplit_once('(').unwrap();
-    let binary = project.root.join(path.trim_end_matches(')'));
-    let elsewhere = tempfile::tempdir().unwrap();
-    let moved = elsewhere.path().join("tests");
-    // `cp` writes it, since a file that is open for writing while other tests fork cannot be run.
-    let copied = std::process::Command::new("cp")
-        .arg(binary)
-        .arg(&moved)
-        .status()
-        .unwrap();
-    assert!(copied.success());
-
-    let ran = project.run(&format!("{passing} {}", moved.display()));
+    let ran = project.run(&format!("{} cargo test", giving(&project, 0)));
     ran.exits(101).says("may not have run its own values");
 }

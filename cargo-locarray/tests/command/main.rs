@@ -1,5 +1,6 @@
 //! The command, end to end: through real cargo, in crates of its own.
 
+mod aborts;
 mod arrays;
 mod batches;
 mod builds;
@@ -45,6 +46,8 @@ mod real_crates;
 mod recording;
 mod reports;
 mod row_attributes;
+#[cfg(unix)]
+mod runners;
 mod sample_files;
 mod seen_failures;
 mod selecting;

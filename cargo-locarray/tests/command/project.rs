@@ -169,9 +169,12 @@ impl Project {
         Ran::of(&mut self.command(line))
     }
 
-    /// Runs `line` as a shell reads it.
-    #[cfg(unix)]
+    /// Runs `line` as this platform's shell reads it.
     pub fn paste(&self, line: &str) -> Ran {
+        if cfg!(windows) {
+            let line = format!("{line}; exit $LASTEXITCODE");
+            return Ran::of(self.command("pwsh -NoProfile -Command").arg(line));
+        }
         Ran::of(self.command("sh -c").arg(line))
     }
 

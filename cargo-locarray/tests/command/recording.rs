@@ -3,8 +3,9 @@
 use crate::project::{Project, Ran};
 use locarray_runtime::descriptor::{BuildFacts, TestDescriptor};
 use locarray_runtime::harness::KEPT_RUNS;
-use locarray_runtime::stored::launch::Launch;
-use locarray_runtime::stored::record::{Event, Header, Run};
+use locarray_runtime::stored::descriptor;
+use serde_json::{Value, json};
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -19,9 +20,9 @@ const TWO_ROWS: &str = r#"
 const RECORDED_TEST: &str = "LOCARRAY_RECORD_DIR=kept cargo test";
 
 struct Record {
-    run: Run,
+    run: Value,
     test: TestDescriptor,
-    events: Vec<Event>,
+    events: Vec<Value>,
 }
 
 impl Record {
@@ -29,13 +30,17 @@ impl Record {
         let text = fs::read_to_string(path).unwrap();
         let (headers, events): (Vec<&str>, Vec<&str>) =
             text.lines().partition(|line| line.contains("\"format\""));
-        let header: Header = serde_json::from_str(headers[0]).unwrap();
+        let header: Value = serde_json::from_str(headers[0]).unwrap();
         let events = events.iter().map(|line| serde_json::from_str(line));
         Self {
-            run: header.run,
-            test: header.test.load().unwrap(),
+            run: header["run"].clone(),
+            test: descriptor::from_header(&header["test"].to_string()).unwrap(),
             events: events.map(Result::unwrap).collect(),
         }
+    }
+
+    fn binary(&self) -> OsString {
+        self.run["binary"].as_str().unwrap().into()
     }
 }
 
@@ -76,14 +81,15 @@ fn a_record_has_the_build_the_selection_and_the_process() {
         root: Some(Path::new("src").join("lib.rs").display().to_string()),
     };
     assert_eq!(test.plan.build, Some(facts));
-    assert_eq!(run.arguments.unwrap(), ["flips", "--skip", "row_02"]);
-    assert_eq!(run.environment["NEXTEST_PROFILE"], "ci");
-    assert!(!run.environment.contains_key("TOKEN"));
+    assert_eq!(run["arguments"], json!(["flips", "--skip", "row_02"]));
+    assert_eq!(run["environment"]["NEXTEST_PROFILE"], "ci");
+    assert_eq!(run["environment"].get("TOKEN"), None);
 
     assert_eq!(events.len(), 2);
     for event in events {
-        assert!(run.id.starts_with(&format!("{}-", event.process.unwrap())));
-        assert!(event.at.unwrap() >= run.started);
+        let id = run["id"].as_str().unwrap();
+        assert!(id.starts_with(&format!("{}-", event["process"])));
+        assert!(event["at"].as_u64().unwrap() >= run["started"].as_u64().unwrap());
     }
 }
 
@@ -102,10 +108,12 @@ fn the_first_launch_of_a_binary_is_captured() {
 
     let files = files_under(&project.root.join("launches"));
     assert_eq!(files.len(), 1);
-    let launch: Launch = serde_json::from_slice(&fs::read(&files[0]).unwrap()).unwrap();
-    assert_eq!(launch.binary, only_record(&project).run.binary);
-    assert!(launch.folder.ends_with("captured_launch"));
-    assert!(launch.variables.contains(&("TURN".into(), "first".into())));
+    let launch: Value = serde_json::from_slice(&fs::read(&files[0]).unwrap()).unwrap();
+    assert_eq!(launch["binary"], json!(only_record(&project).binary()));
+    let folder: OsString = serde_json::from_value(launch["folder"].clone()).unwrap();
+    assert!(Path::new(&folder).ends_with("captured_launch"));
+    let turn = json!(["TURN", "first"].map(OsString::from));
+    assert!(launch["variables"].as_array().unwrap().contains(&turn));
 
     #[cfg(unix)]
     {
@@ -128,7 +136,7 @@ fn a_record_with_an_unfinished_row_is_kept_for_an_hour() {
     project.run(&format!("STOP=1 {RECORDED_TEST}")).exits(0);
     let unfinished = kept_files(&project).remove(0);
 
-    let binary = Record::read(&unfinished).run.binary;
+    let binary = Record::read(&unfinished).binary();
     for _ in 0..KEPT_RUNS + 2 {
         let mut command = std::process::Command::new(&binary);
         command.env("LOCARRAY_RECORD_DIR", project.root.join("kept"));
@@ -171,4 +179,16 @@ fn records_and_cache_follow_a_project_that_has_moved() {
     assert!(!outer.join("locarray").exists());
     assert_eq!(files_under(&outer.join("new/locarray/cache")).len(), 1);
     assert_eq!(files_under(&outer.join("new/locarray/records")).len(), 1);
+}
+
+#[test]
+fn a_pattern_that_no_shell_has_expanded_finds_every_shard() {
+    let project = Project::new("pattern_of_records", TWO_ROWS);
+    for shard in [1, 2] {
+        let line = format!("LOCARRAY_RECORD_DIR=kept-{shard} cargo test row_0{shard}");
+        project.run(&line).exits(0);
+    }
+    let diagnose = |pattern| project.run(&format!("cargo locarray diagnose --records {pattern}"));
+    diagnose("kept-*").exits(0).says("2 rows passed");
+    diagnose("lost-*").exits(2).says("lost-*");
 }

@@ -104,6 +104,7 @@ fn fork(path: &str, passes: impl Fn() -> bool) -> Verdict {
 }
 "#;
 
+#[cfg(unix)]
 const TEST_AS_JSON: &str = "cargo locarray test --format json";
 
 /// A package whose library has the runners, and then `tests`.

@@ -196,7 +196,12 @@ impl RowAttributes {
 
     /// See [`locarray_runtime::descriptor::Plan::batches`].
     pub(crate) fn allow_batches(&self) -> bool {
-        compilation::has_test_harness() && self.0.iter().all(RowAttribute::allows_batches)
+        compilation::has_test_harness() && !self.may_fork()
+    }
+
+    /// Whether any of them is not known to run the body in the test's own process.
+    pub(crate) fn may_fork(&self) -> bool {
+        !self.0.iter().all(RowAttribute::allows_batches)
     }
 
     /// See [`locarray_runtime::descriptor::Plan::serial`].

@@ -10,6 +10,7 @@ use crate::values::Value;
 use crate::{label, number};
 use locarray_runtime::model::limits::MAX_DEPTH;
 use locarray_runtime::model::{Constraint, Formula, Term};
+use locarray_runtime::sorting::sort_and_dedup;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::cmp::Ordering;
@@ -318,8 +319,7 @@ impl ConstraintReader<'_> {
             }
         }
 
-        matched.sort_unstable();
-        matched.dedup();
+        sort_and_dedup(&mut matched);
         Ok(Formula::In(factor, matched))
     }
 }

@@ -10,17 +10,47 @@ pub(crate) use checks::track_files;
 
 use crate::errors::Errors;
 use crate::function::Function;
+use crate::options::Entry;
 use crate::plan::Planned;
-use crate::syntax;
+use crate::source::Source;
+use crate::{compilation, syntax};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use syn::Attribute;
+use syn::{Attribute, Expr, Generics, Stmt};
 
-/// The errors and the function alone, so that an editor still understands its body.
-pub(crate) fn fallback(function: &Function, errors: Errors) -> TokenStream {
+/// The errors and the function alone, so that an editor still understands its body. For an editor
+/// the values of `entries` go there too: it completes only what it finds in the expansion.
+pub(crate) fn fallback(function: &Function, entries: &[Entry], errors: Errors) -> TokenStream {
     let errors = errors.into_tokens();
-    let item = &function.item;
+    let mut item = function.item.clone();
+    if compilation::is_in_editor() {
+        let mentions = entries
+            .iter()
+            .map(|entry| mention_values(entry, &item.sig.generics));
+        let mentions = Expr::Verbatim(mentions.collect());
+        item.block.stmts.insert(0, Stmt::Expr(mentions, None));
+    }
     quote!(#errors #[allow(dead_code)] #item)
+}
+
+/// Statements that have each value of `entry`, and nothing that could be at fault beside it.
+fn mention_values(entry: &Entry, generics: &Generics) -> TokenStream {
+    let Source::Listed { expr, .. } = &entry.source else {
+        return TokenStream::new();
+    };
+    let values = match expr {
+        Expr::Array(list) => list.elems.iter().collect(),
+        other => vec![other],
+    };
+    let values = values.into_iter().map(|value| match value {
+        Expr::Assign(named) => &named.right,
+        plain => plain,
+    });
+    if generics.type_params().any(|ty| ty.ident == entry.name) {
+        quote!(#(let _: #values;)*)
+    } else {
+        quote!(#(let _ = #values;)*)
+    }
 }
 
 pub(crate) fn locating_test(function: &Function, planned: &Planned) -> TokenStream {

@@ -30,23 +30,29 @@ pub(super) fn write(function: &Function, planned: &Planned, hidden: &Ident) -> T
     let row_count = planned.plan.rows.len();
     let writer = RowWriter::new(function, hidden);
     let should_panic = function.row_attributes.should_panic();
+    let should_panic = should_panic.map(|meta| quote!(#[#meta]));
 
     let mut items = writer.preamble(hidden);
     items.extend(test_static(function, planned, &writer.hidden));
     for position in 0..row_count {
-        items.extend(writer.row(position, &row_name(position, row_count), should_panic));
-    }
-    // Such a test passes when its row fails, which the runtime alone can judge.
-    for index in 0..planned.known.len() {
         items.extend(writer.row(
-            row_count + index,
-            &known_name(index, planned.known.len()),
-            None,
+            position,
+            &row_name(position, row_count),
+            should_panic.clone(),
         ));
     }
-    // The runtime judges each of its rows, so it too has no `#[should_panic]`.
+    // These tests have no `#[should_panic]`: the runtime alone can judge their rows. Where a panic
+    // ends the process, the harness ignores a test that expects one, and so do we.
+    let needs_unwinding = (!function.row_attributes.is_ignored()
+        && compilation::has_test_harness())
+    .then(|| quote!(#[cfg_attr(panic = "abort", ignore = "a panic would end the process")]));
+    for index in 0..planned.known.len() {
+        let name = known_name(index, planned.known.len());
+        items.extend(writer.row(row_count + index, &name, needs_unwinding.clone()));
+    }
     if planned.plan.explore.is_some() {
-        items.extend(writer.row(row_count + planned.known.len(), EXPLORE_NAME, None));
+        let ignore = should_panic.and(needs_unwinding);
+        items.extend(writer.row(row_count + planned.known.len(), EXPLORE_NAME, ignore));
     }
 
     if !compilation::has_test_harness() {
@@ -67,6 +73,7 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
     let fingerprint = &plan.fingerprint;
     let row_count = plan.rows.len();
     let explores = plan.explore.is_some();
+    let may_fork = attributes.may_fork();
 
     let files = planned
         .declared
@@ -113,6 +120,7 @@ fn test_static(function: &Function, planned: &Planned, harness: &TokenStream) ->
             explores: #explores,
             cells: #cells,
             expect: #harness::Expect::#expect,
+            may_fork: #may_fork,
             platform: ::core::option::Option::#platform,
             files: &[#(#files),*],
             parsed_plan: #harness::OnceLock::new(),
@@ -197,7 +205,8 @@ impl<'a> RowWriter<'a> {
         items
     }
 
-    fn row(&self, position: usize, name: &str, should_panic: Option<&Meta>) -> TokenStream {
+    /// `setting` is one more attribute for the harness to read.
+    fn row(&self, position: usize, name: &str, setting: Option<TokenStream>) -> TokenStream {
         let name = Ident::new(name, Span::call_site());
         let position = quote!(#position);
 
@@ -216,8 +225,7 @@ impl<'a> RowWriter<'a> {
             }
         };
         let attributes = &self.outer_attributes;
-        let should_panic = should_panic.map(|meta| quote!(#[#meta]));
-        quote!(#attributes #should_panic #function)
+        quote!(#attributes #setting #function)
     }
 
     /// A function that passes `position` and the dispatcher to a `method` of the test, or to its

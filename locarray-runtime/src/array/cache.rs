@@ -6,6 +6,7 @@ use super::effort::Effort;
 use super::generate::generate;
 use super::request::Request;
 use crate::hash::Fingerprint;
+use crate::json::{FromJson, ToJson};
 use crate::model::{ArrayKind, Row};
 use crate::{Error, paths, stored};
 use std::path::Path;
@@ -71,10 +72,10 @@ fn read(file: &Path, key: &Fingerprint) -> Option<Vec<Row>> {
     if first_line != header(key, body) {
         return None;
     }
-    serde_json::from_str(body).ok()
+    Vec::from_json_text(body)
 }
 
 fn write(file: &Path, key: &Fingerprint, rows: &[Row]) -> io::Result<()> {
-    let body = serde_json::to_string(rows)?;
+    let body = rows.to_json().to_string();
     paths::replace(file, &format!("{}\n{body}", header(key, &body)))
 }

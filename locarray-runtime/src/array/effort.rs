@@ -18,44 +18,10 @@ pub struct Effort<'a> {
     /// Threads for a search with `time` or `rows`: all cores with `time`, and otherwise one.
     pub threads: Option<usize>,
     /// Run the algorithm of Konishi et al. instead of ours.
-    pub paper: Option<Paper>,
+    #[cfg(feature = "command")]
+    pub paper: Option<super::Paper>,
     /// Set this to end the search with the best array so far.
     pub stop: Option<&'a AtomicBool>,
     /// Told the size of each array that is smaller than all before it.
     pub progress: Option<&'a (dyn Fn(usize) + Sync)>,
-}
-
-/// The parameters of the algorithm of Konishi et al. (2020). The defaults are the paper's.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Paper {
-    /// Choose neighbours that fix a flaw. The paper's baseline changes any single cell.
-    pub targeted: bool,
-    /// What an uncovered interaction costs, where a colliding one costs 1.
-    pub weight: f64,
-    /// The temperature at which each annealing starts.
-    pub temperature: f64,
-    /// What the temperature is multiplied by after each step.
-    pub cooling: f64,
-    /// The steps of one annealing.
-    pub steps: u64,
-    /// The failures in a row that end the second phase.
-    pub retries: u32,
-}
-
-impl Default for Paper {
-    fn default() -> Self {
-        Self {
-            targeted: true,
-            weight: 4.0,
-            temperature: 0.5,
-            cooling: 0.999,
-            steps: 2048,
-            retries: 3,
-        }
-    }
-}
-
-impl Paper {
-    /// The paper's time-out.
-    pub const TIME: Duration = Duration::from_secs(3600);
 }

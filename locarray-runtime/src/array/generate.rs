@@ -6,7 +6,7 @@ use super::request::Request;
 use super::search;
 use crate::Error;
 use crate::model::{Row, limits};
-use std::collections::BTreeSet;
+use crate::sorting::sort_and_dedup;
 
 /// Searches for a small array, and verifies it.
 pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
@@ -51,9 +51,8 @@ fn whole_included_rows(request: &Request) -> Option<Vec<Row>> {
 ///
 /// A repeated row tells nothing apart. Only an array near the full product is likely to have one.
 fn sort_and_deduplicate(rows: &mut Vec<Row>, included: usize) {
-    let mut added: BTreeSet<Row> = rows.drain(included..).collect();
-    for row in rows.iter() {
-        added.remove(row);
-    }
-    rows.extend(added);
+    let mut added = rows.split_off(included);
+    sort_and_dedup(&mut added);
+    added.retain(|row| !rows.contains(row));
+    rows.append(&mut added);
 }

@@ -11,11 +11,13 @@ mod solver;
 mod valid_rows;
 mod verify;
 
-pub use effort::{Effort, Paper, ROWS_TIME};
+pub use effort::{Effort, ROWS_TIME};
 pub use explored_rows::ExploredRows;
 pub use feasibility::check_constraints;
 pub use generate::generate;
 pub use request::Request;
+#[cfg(feature = "command")]
+pub use search::Paper;
 pub use solver::Solver;
 pub use valid_rows::{PartialRow, RandomRows, ValidRows};
 pub use verify::{EXAMPLES, Verification, verify};

@@ -4,24 +4,24 @@
 //! takes rows from one list until none is left, and runs none of its own values. So the harness
 //! decides how many run at once, and an attribute such as `#[serial]` wraps every row.
 
-use super::attempt::{Attempt, RunAttempt};
+use super::attempt::{Attempt, NamedRow};
 use super::console::abandon;
 use super::panics::{Expect, Panic};
 use super::returns::RowResult;
-use super::row_thread;
-use super::schedule::NamedRow;
+use super::slots::Inner;
 use super::test::Test;
+use super::{recorder, row_thread};
+use crate::json::ToJson;
 use crate::outcome::Outcome;
 use crate::paths;
 use crate::stored::batch::{
     BatchEvent, CLAIM_FILE, EVENTS_FILE, FAILURES_FILE, ROWS_FILE, decode_row,
 };
-use crate::stored::outcome::StoredOutcome;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 /// Set by the command to the folder of a batch: see [`crate::stored::batch`].
 pub const BATCH_VARIABLE: &str = "LOCARRAY_BATCH";
@@ -67,19 +67,17 @@ impl Batch {
     }
 
     /// Takes rows until none is left, and then ends as a test that passed.
-    pub(super) fn work(&self, test: &Test, run: RunAttempt) -> RowResult {
+    pub(super) fn work(&self, test: &'static Test, position: usize, inner: Inner) -> RowResult {
         let factor_count = test.factor_count();
         loop {
             let index = self.next.fetch_add(1, Relaxed);
             let Some(values) = decode_row(&self.rows, factor_count, index as usize) else {
                 break;
             };
-            let attempt = Arc::new(Attempt::in_bulk(NamedRow::extra(test, values)));
+            let attempt = Attempt::new(test, position, NamedRow::extra(test, values));
 
             self.note(BatchEvent::Started(index));
-            let ending = row_thread::run(|| run(Arc::clone(&attempt)), || {});
-            let body_outcome = attempt.take_body_run(None).outcome;
-            match test.conclude(ending, &body_outcome).1 {
+            match row_thread::run(attempt, inner, &mut || {}).outcome {
                 Outcome::Passed => self.note(BatchEvent::Passed(index)),
                 failed => self.note_failure(index, failed),
             }
@@ -93,14 +91,13 @@ impl Batch {
 
     fn note_failure(&self, index: u32, outcome: Outcome) {
         // Without this line, the command still knows that the row failed.
-        if let Ok(line) = serde_json::to_string(&(index, StoredOutcome::from(outcome))) {
-            let _ = (&self.failures).write_all((line + "\n").as_bytes());
-        }
+        let line = format!("{}\n", (index, outcome).to_json());
+        let _ = recorder::append(&self.failures, line.as_bytes());
         self.note(BatchEvent::Failed(index));
     }
 
     fn note(&self, event: BatchEvent) {
-        if let Err(error) = (&self.events).write_all(&event.encode()) {
+        if let Err(error) = recorder::append(&self.events, &event.encode()) {
             abandon(&format!("cannot note how a row ended: {error}"));
         }
     }

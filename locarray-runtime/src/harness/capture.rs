@@ -1,15 +1,20 @@
-//! Writes down how this process was started, when the command asks.
+//! Writes down how this process was started, when the command asks: its *launch*.
+//!
+//! The whole environment may hold secrets. So it goes in a folder of the command's choosing, and
+//! only its owner can read it.
 
 use super::console;
+use crate::hash::Fingerprint;
+use crate::json::{Json, ToJson};
 use crate::paths;
-use crate::stored::launch::Launch;
+use std::ffi::OsStr;
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Once;
 use std::{env, process};
 
-/// Set by the command to a folder, which gets a [`Launch`] for each test binary that runs a row.
+/// Set by the command to a folder, which gets a launch for each test binary that runs a row.
 pub const CAPTURE_VARIABLE: &str = "LOCARRAY_CAPTURE_DIR";
 /// Set beside [`CAPTURE_VARIABLE`] to end the process after the capture, before any row runs.
 pub const CAPTURE_ONLY_VARIABLE: &str = "LOCARRAY_CAPTURE_ONLY";
@@ -41,23 +46,41 @@ fn capture() {
 
 fn write_launch(folder: &Path) -> io::Result<()> {
     let binary = env::current_exe()?;
-    let path = folder.join(Launch::file_name(&binary));
+    let mut name = Fingerprint::default();
+    name.bytes(binary.as_os_str().as_encoded_bytes());
+    let path = folder.join(name.long() + ".json");
     if path.exists() {
         return Ok(());
     }
 
-    let launch = Launch {
-        binary,
-        folder: env::current_dir()?,
-        variables: env::vars_os().collect(),
-    };
+    let mut variables = Vec::new();
+    for (name, value) in env::vars_os() {
+        variables.push(Json::List(vec![os_text(&name), os_text(&value)]));
+    }
+    let launch = Json::object(vec![
+        ("binary", os_text(binary.as_os_str())),
+        ("folder", os_text(env::current_dir()?.as_os_str())),
+        ("variables", Json::List(variables)),
+    ]);
     fs::create_dir_all(folder)?;
     let temporary = paths::temporary_beside(&path);
-    let written = write_private(&temporary, &serde_json::to_vec(&launch)?);
+    let written = write_private(&temporary, launch.to_string().as_bytes());
     let published = written.and_then(|()| publish(&temporary, &path));
 
     let _ = fs::remove_file(&temporary);
     published
+}
+
+/// Text that need not be Unicode, in the form that serde reads an `OsString` from.
+#[cfg(not(windows))]
+fn os_text(text: &OsStr) -> Json {
+    Json::object(vec![("Unix", text.as_encoded_bytes().to_json())])
+}
+
+#[cfg(windows)]
+fn os_text(text: &OsStr) -> Json {
+    let units: Vec<u16> = std::os::windows::ffi::OsStrExt::encode_wide(text).collect();
+    Json::object(vec![("Windows", units.to_json())])
 }
 
 fn write_private(path: &Path, bytes: &[u8]) -> io::Result<()> {

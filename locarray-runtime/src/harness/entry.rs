@@ -1,24 +1,24 @@
 //! The functions that a row's test calls.
 //!
-//! The *body* is the user's function, called with a row's values. Where no attribute wraps it, the
-//! row's test calls [`Test::run`]. Otherwise the attributes go on an *inner function*, which calls
-//! [`Test::run_inner`], and the row's test is an *outer function* that passes it to
-//! [`Test::run_outer`]. So a failure that an attribute raises is recorded like any other.
+//! The *body* is the user's function, called with a row's values. Where attributes wrap it, they go
+//! on an *inner function*, which calls [`Test::run_inner`], and the row's test is an *outer function*
+//! that passes it to [`Test::run_outer`]. So a failure that an attribute raises is recorded like any
+//! other. Without such attributes, [`Test::run`] plays both parts.
 
-use super::attempt::{Attempt, RunAttempt};
+use super::attempt::{Attempt, NamedRow};
 use super::batch::Batch;
-use super::child::ParentLink;
 use super::console::abandon;
-use super::panics::{self, Panic};
+use super::offer::{self, Offer};
+use super::panics::Panic;
 use super::returns::RowResult;
-use super::row_test::{RowTest, Wrapping};
-use super::schedule::NamedRow;
-use super::slots::{self, FilledSlot};
+use super::slots::{self, FilledSlot, Inner};
 use super::test::Test;
-use super::{exploration, host};
+use super::{capture, exploration, given_row, host, row_test};
 use crate::descriptor::ROW_VARIABLE;
 use crate::model::Value;
+use std::pin::pin;
 use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
 
 /// Calls the user's function with a row of value indices.
 type Dispatcher = fn(&[Value]) -> RowResult;
@@ -38,72 +38,86 @@ pub fn reached_absent(factor: &str) -> ! {
     ))
 }
 
+/// What a test finds as it starts.
+enum Start {
+    /// It must run nothing, and end so.
+    Refused(RowResult),
+    /// The same test is running in the parent process, which has chosen the row and records it.
+    Child(FilledSlot),
+    /// It is to run its own rows.
+    Own { _offer: Option<Offer> },
+}
+
 impl Test {
     /// Runs the row at `position`, and ends just as `body` did.
     pub fn run(&'static self, position: usize, body: Dispatcher) -> RowResult {
-        self.run_rows(position, Wrapping::Bare, &|attempt| {
-            attempt.run_body(self, &mut &body)
-        })
-    }
-
-    /// [`Test::run`] for an `async fn`.
-    pub async fn run_async(
-        &self,
-        position: usize,
-        body: impl AsyncFn(&[Value]) -> RowResult,
-    ) -> RowResult {
-        if let Some(refusal) = self.refuse_outdated_files(position) {
-            return refusal;
-        }
-        let offer = self.start_test(position);
-        let mut row_test = RowTest::begin(self, position, Wrapping::Bare, offer);
-        while let Some(attempt) = row_test.start_attempt() {
-            row_test.finish_attempt(attempt.run_async_body(self, &body).await);
-        }
-        row_test.end()
+        self.run_rows(position, &|| self.run_inner_once(position, &mut &body))
     }
 
     /// Runs the row at `position` through its inner function, and ends just as that did.
     pub fn run_outer(&'static self, position: usize, inner: fn() -> RowResult) -> RowResult {
-        self.run_rows(position, Wrapping::InAttributes, &|attempt| {
-            let _slot = FilledSlot::new(self, position, attempt);
-            panics::catch(inner)
-        })
+        self.run_rows(position, &inner)
     }
 
-    /// Has `run` run whichever rows fall to the test at `position`.
-    fn run_rows(&'static self, position: usize, wrapping: Wrapping, run: RunAttempt) -> RowResult {
+    /// Has `inner` run whichever rows fall to the test at `position`.
+    fn run_rows(&'static self, position: usize, inner: Inner) -> RowResult {
         if let Some(batch) = Batch::of_this_process() {
-            return batch.work(self, run);
+            return batch.work(self, position, inner);
+        }
+        match self.start(position) {
+            Start::Refused(result) => result,
+            Start::Child(slot) => slots::call(&slot.0, inner).unwrap_or_else(Panic::resume),
+            Start::Own { .. } if self.is_exploration(position) => {
+                exploration::run(self, position, inner)
+            }
+            Start::Own { .. } => finish_at_once(row_test::run(self, position, |attempt| {
+                std::future::ready(slots::call(&attempt, inner))
+            })),
+        }
+    }
+
+    /// [`Test::run`] for an `async fn`.
+    pub async fn run_async(
+        &'static self,
+        position: usize,
+        body: impl AsyncFn(&[Value]) -> RowResult,
+    ) -> RowResult {
+        let body = &body;
+        match self.start(position) {
+            Start::Refused(result) => result,
+            Start::Child(_slot) => self.run_inner_async(position, body).await,
+            Start::Own { .. } => {
+                let run = |attempt: Arc<Attempt>| async move { attempt.run_async_body(body).await };
+                row_test::run(self, position, run).await
+            }
+        }
+    }
+
+    fn start(&'static self, position: usize) -> Start {
+        if host::is_bare() {
+            return Start::Own { _offer: None };
         }
         if let Some(refusal) = self.refuse_outdated_files(position) {
-            return refusal;
+            return Start::Refused(refusal);
         }
-        let offer = self.start_test(position);
-        if self.is_exploration(position) && offer.is_none() {
-            return exploration::run(self, position, run);
-        }
+        capture::capture_once();
 
-        let mut row_test = RowTest::begin(self, position, wrapping, offer);
-        while let Some(attempt) = row_test.start_attempt() {
-            row_test.finish_attempt(run(attempt));
+        // Any body can start the test binary again. Such a child finds the values of an ordinary
+        // row by the test's name, and needs no offer.
+        if !(self.may_fork || self.is_exploration(position) || given_row::is_set_by_user()) {
+            return Start::Own { _offer: None };
         }
-        row_test.end()
-    }
-
-    /// Returns the offer that a parent process has made to the test at `position`, if any.
-    fn start_test(&self, position: usize) -> Option<(ParentLink, NamedRow)> {
-        if host::is_bare() {
-            return None;
+        match offer::take_from_parent(self, position) {
+            Some(attempt) => Start::Child(FilledSlot::new(attempt)),
+            None => Start::Own {
+                _offer: Offer::make(self, position),
+            },
         }
-        #[cfg(any(unix, windows))]
-        super::capture::capture_once();
-        ParentLink::find(self, position)
     }
 
     /// Runs `body` with the values that the outer function at `position` is trying.
     pub fn run_inner(
-        &self,
+        &'static self,
         position: usize,
         body: impl FnOnce(&[Value]) -> RowResult,
     ) -> RowResult {
@@ -114,26 +128,26 @@ impl Test {
     }
 
     fn run_inner_once(
-        &self,
+        &'static self,
         position: usize,
         body: &mut dyn FnMut(&[Value]) -> RowResult,
     ) -> RowResult {
         let attempt = self.current_attempt(position);
-        attempt.run_body(self, body).unwrap_or_else(Panic::resume)
+        attempt.run_body(body).unwrap_or_else(Panic::resume)
     }
 
     /// [`Test::run_inner`] for an `async fn`.
     pub async fn run_inner_async(
-        &self,
+        &'static self,
         position: usize,
         body: impl AsyncFnOnce(&[Value]) -> RowResult,
     ) -> RowResult {
         let attempt = self.current_attempt(position);
-        let ending = attempt.run_async_body(self, body).await;
+        let ending = attempt.run_async_body(body).await;
         ending.unwrap_or_else(Panic::resume)
     }
 
-    fn current_attempt(&self, position: usize) -> Arc<Attempt> {
+    fn current_attempt(&'static self, position: usize) -> Arc<Attempt> {
         if let Some(attempt) = slots::get(self, position) {
             return attempt;
         }
@@ -145,6 +159,16 @@ impl Test {
         } else {
             position
         };
-        Arc::new(Attempt::new(NamedRow::of_array(self, stand_in), None))
+        let row = NamedRow::of_array(self, stand_in);
+        Arc::new(Attempt::new(self, position, row))
+    }
+}
+
+/// The steps of a row's test are written once, as a future, for plain and `async` functions alike.
+/// With a plain one, that future never waits.
+fn finish_at_once(steps: impl Future<Output = RowResult>) -> RowResult {
+    match pin!(steps).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(result) => result,
+        Poll::Pending => unreachable!("a plain function has ended when it returns"),
     }
 }

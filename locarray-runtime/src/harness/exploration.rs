@@ -2,20 +2,20 @@
 //!
 //! They run in this process, as the array's rows do, so that they take the same locks.
 
-use super::attempt::{Attempt, RunAttempt};
-use super::child::Offer;
+use super::attempt::{Attempt, NamedRow};
 use super::exploration_report::{EarlyStop, Report};
+use super::panics::{self, Panic, Watch};
 use super::recorder::Recorder;
 use super::returns::RowResult;
 use super::running_row::RunningRow;
-use super::schedule::NamedRow;
+use super::slots::Inner;
 use super::test::Test;
-use super::{host, panics, row_thread};
+use super::{console, host, row_thread};
 use crate::array::ExploredRows;
 use crate::descriptor::EXPLORE_NAME;
 use crate::outcome::{Failure, Outcome};
-use crate::stored::exploration::{EVENT_ROW, Line};
-use std::sync::Arc;
+use crate::stored::exploration::{EVENT_ROW, ended_line, started_line, wanted_line};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 /// The test stops after this many failures. More would seldom change the causes that are named.
@@ -27,67 +27,47 @@ const MAX_FAILURES_WITHOUT_A_PASS: usize = 32;
 const MAX_FAILING_TIME: Duration = Duration::from_secs(10);
 
 /// Runs the rows, and fails if any does. The test has no `#[should_panic]`, whatever its rows have.
-pub(super) fn run(test: &'static Test, position: usize, run_attempt: RunAttempt) -> RowResult {
-    let began = host::now();
-    let mut exploration = Exploration {
+pub(super) fn run(test: &'static Test, position: usize, inner: Inner) -> RowResult {
+    let exploration = Arc::new(Exploration {
         test,
         position,
-        run_attempt,
-        recorder: began.map(|_| Recorder::start(test, EVENT_ROW)),
-        offer: None,
-        report: Report::new(test),
+        recorder: Recorder::start(test, EVENT_ROW),
+        report: Mutex::new(Report::new(test)),
         running: RunningRow::new(test),
-    };
-    let watch = exploration.running.watch();
-    let ran = exploration.run_rows();
-    drop(watch);
-    let Exploration {
-        recorder, report, ..
-    } = exploration;
-
-    eprint!("{}", report.text());
-    let trouble = match ran {
-        Ok(()) => report.headline(),
-        Err(reason) => {
-            eprintln!(
-                "locarray: {} cannot go on: {reason}",
-                test.title(EXPLORE_NAME)
-            );
-            Some(reason)
-        }
-    };
-    let outcome = trouble.map_or(Outcome::Passed, |text| {
-        Outcome::Failed(Failure::plain(text))
     });
-    let has_passed = outcome == Outcome::Passed;
-    if let Some((recorder, began)) = recorder.zip(began) {
-        recorder.finish(outcome, began.elapsed());
-    }
-    if !has_passed {
+    let watch = exploration.running.watch();
+    let ran = exploration.run_rows(inner);
+    drop(watch);
+
+    if !exploration.end(ran) {
         panics::fail_quietly();
     }
     Ok(())
 }
 
-struct Exploration<'a> {
+/// It is shared with the panic hook, which ends it if the process is about to abort.
+struct Exploration {
     test: &'static Test,
     position: usize,
-    run_attempt: RunAttempt<'a>,
-    recorder: Option<Recorder>,
-    /// An attribute may run the body in a child, and so may the body itself.
-    offer: Option<Offer>,
-    report: Report,
+    recorder: Recorder,
+    report: Mutex<Report>,
     running: Arc<RunningRow>,
 }
 
-impl Exploration<'_> {
+impl Exploration {
     /// The error says why the rows cannot be run, or cannot be trusted.
-    fn run_rows(&mut self) -> Result<(), String> {
+    fn run_rows(self: &Arc<Self>, inner: Inner) -> Result<(), String> {
         let test = self.test;
         let plan = test.plan();
         let explore = plan.explore.as_ref().expect("the test has the option");
         let wanted = explore.rows_wanted(plan.model.factors.len())?;
-        self.note(&Line::Explore(wanted));
+        self.recorder.note(wanted_line(wanted));
+
+        let shared = Arc::clone(self);
+        let watch = Arc::new(Watch {
+            is_quiet: true,
+            before_abort: Some(Box::new(move |panic| shared.before_abort(panic, wanted))),
+        });
 
         let mut rows = ExploredRows::of(plan)
             .take(wanted)
@@ -97,27 +77,38 @@ impl Exploration<'_> {
         while let Some(row) = next.take() {
             let row = row.map_err(|error| error.to_string())?;
             if let Some(reason) = self.reason_to_stop(failing_time) {
-                self.report.stop_early(reason, wanted);
+                self.report().stop_early(reason, wanted);
                 break;
             }
             let began = host::now();
-            if !self.run_row(row, || next = rows.next())? {
+            self.running.set(&row.values);
+            self.recorder.note(started_line(&row.values));
+
+            let mut attempt = Attempt::new(test, self.position, row);
+            attempt.watch = Arc::clone(&watch);
+            let verdict = row_thread::run(attempt, inner, &mut || next = rows.next());
+            if verdict.outcome != Outcome::Passed {
                 failing_time += began.map_or(Duration::ZERO, |began| began.elapsed());
+            } else if !verdict.has_body_run {
+                let reason = "an attribute skipped the function, or ran it in a process that \
+                     could not be told its row; remove `explore`";
+                return Err(reason.into());
             }
+            self.end_row(verdict.outcome);
         }
         Ok(())
     }
 
     fn reason_to_stop(&self, failing_time: Duration) -> Option<EarlyStop> {
-        let failures = self.report.failures();
-        let limit = if failures == self.report.rows_run() {
+        let report = self.report();
+        let limit = if report.failures() == report.rows_run() {
             MAX_FAILURES_WITHOUT_A_PASS
         } else {
             MAX_FAILURES
         };
-        if self.report.has_met_poisoned_lock() {
+        if report.has_met_poisoned_lock() {
             Some(EarlyStop::PoisonedLock)
-        } else if failures >= limit {
+        } else if report.failures() >= limit {
             Some(EarlyStop::ManyFailures)
         } else if failing_time >= MAX_FAILING_TIME {
             Some(EarlyStop::SlowFailures)
@@ -126,48 +117,49 @@ impl Exploration<'_> {
         }
     }
 
-    /// Says whether the row passed. `meanwhile` runs beside it.
-    fn run_row(&mut self, row: NamedRow, meanwhile: impl FnOnce()) -> Result<bool, String> {
-        let values = row.values.clone();
-        self.running.set(&values);
-        self.note(&Line::Extra(values.clone()));
-        self.offer_to_children(&row);
-
-        let running = Arc::clone(&self.running);
-        let mut attempt = Attempt::in_bulk(row);
-        attempt.hush = Some(Arc::new(move || running.tell("is aborting")));
-        let attempt = Arc::new(attempt);
-        let run_attempt = self.run_attempt;
-        let ending = row_thread::run(
-            || panics::hushed(attempt.hush.as_ref(), || run_attempt(Arc::clone(&attempt))),
-            meanwhile,
-        );
-
-        let body_outcome = attempt.take_body_run(self.offer.as_ref()).outcome;
-        let (_, outcome) = self.test.conclude(ending, &body_outcome);
-        if outcome == Outcome::Passed && body_outcome == Outcome::Unknown {
-            let reason = "an attribute skipped the function, or ran it in a process that could \
-                 not be told its row; remove `explore`";
-            return Err(reason.into());
-        }
-
-        let has_passed = outcome == Outcome::Passed;
-        self.note(&Line::Ended(outcome.clone().into()));
-        self.report.add(values, outcome);
-        Ok(has_passed)
+    fn end_row(&self, outcome: Outcome) {
+        self.recorder.note(ended_line(&outcome));
+        self.report().add(self.running.get(), outcome);
     }
 
-    fn offer_to_children(&mut self, row: &NamedRow) {
-        if self.report.rows_run() == 0 && !host::is_bare() {
-            self.offer = Offer::make(self.test, self.position, row);
-        } else {
-            self.offer.take_if(|offer| !offer.renew(row));
+    /// Prints the report, and says whether the test has passed. `ran` is from [`Self::run_rows`].
+    fn end(&self, ran: Result<(), String>) -> bool {
+        let report = self.report();
+        if let Some(explanation) = report.explanation() {
+            console::tell(&explanation);
         }
+        let trouble = match ran {
+            Ok(()) => report.headline(),
+            Err(reason) => {
+                let title = self.test.title(EXPLORE_NAME);
+                console::tell(&format!("{title} cannot go on: {reason}"));
+                Some(reason)
+            }
+        };
+        let Some(trouble) = trouble else {
+            eprintln!("locarray: {}", report.digest_line());
+            self.recorder.finish(&Outcome::Passed, None);
+            return true;
+        };
+        console::tell(&report.digest_line());
+        let outcome = Outcome::Failed(Failure::plain(trouble));
+        self.recorder.finish(&outcome, None);
+        false
     }
 
-    fn note(&mut self, line: &Line) {
-        if let Some(recorder) = &mut self.recorder {
-            recorder.note(line);
+    /// The running row will never return. See the same in `row_test`.
+    fn before_abort(&self, panic: Panic, wanted: usize) {
+        if !cfg!(panic = "abort") {
+            return self.running.tell("is aborting");
         }
+        console::say(&(self.test.title(EXPLORE_NAME) + console::ABORT_MARK));
+        self.end_row(self.test.judge(&Err(panic)));
+        self.report().stop_early(EarlyStop::Abort, wanted);
+        self.end(Ok(()));
+    }
+
+    fn report(&self) -> MutexGuard<'_, Report> {
+        let guard = self.report.lock();
+        guard.expect("no user code runs under this lock")
     }
 }

@@ -1,14 +1,14 @@
 //! What the test that `explore` adds prints. It must be enough for someone without the command.
 
-use super::console;
 use super::test::Test;
+use super::{console, host};
 use crate::descriptor::{EXPLORE_NAME, ROW_VARIABLE, extra_row};
 use crate::hash::Fingerprint;
 use crate::model::{Row, Value, caveat_on_shared_terms, list_terms};
 use crate::outcome::{Failure, Outcome};
-use crate::stored::exploration::{DIGEST_MARK, Digest, encode_positions, hash_row};
+use crate::sorting::{sort_and_dedup, sort_by};
+use crate::stored::exploration::{DIGEST_MARK, digest, hash_row};
 use crate::text::{count, grouped, printable};
-use std::cmp::Reverse;
 
 /// How many ways of failing are told apart. Where messages hold a row's data, each row has its own.
 const MAX_WAYS: usize = 6;
@@ -22,6 +22,8 @@ pub(super) enum EarlyStop {
     SlowFailures,
     /// Every later row would meet it too.
     PoisonedLock,
+    /// The binary aborts on a panic.
+    Abort,
 }
 
 struct FailingRow {
@@ -89,25 +91,20 @@ impl Report {
         (!self.failing.is_empty()).then(|| format!("{failures} of {rows} failed"))
     }
 
-    /// All that there is to print.
-    pub(super) fn text(&self) -> String {
-        let mut lines = self.explanation();
-        let digest = serde_json::to_string(&self.digest()).expect("a digest has no maps");
+    /// The outcome of each row, for `diagnose --log`.
+    pub(super) fn digest_line(&self) -> String {
         let title = self.test.title(EXPLORE_NAME);
-        lines.push(format!("locarray: {title}{DIGEST_MARK}{digest}"));
-        let lines = lines.iter().map(|line| printable(line) + "\n");
-        lines.collect()
+        let digest = digest(self.rows_run, &self.hash, &self.ways());
+        printable(&format!("{title}{DIGEST_MARK}{digest}"))
     }
 
-    fn explanation(&self) -> Vec<String> {
+    /// What the failing rows show, if there are any.
+    pub(super) fn explanation(&self) -> Option<String> {
         let simplest = self
             .failing
             .iter()
-            .min_by_key(|row| row.complexity(self.test));
-        let (Some(headline), Some(simplest)) = (self.headline(), simplest) else {
-            return Vec::new();
-        };
-        let mut lines = vec![format!("locarray: {headline}{}", self.note_on_early_stop())];
+            .min_by_key(|row| row.complexity(self.test))?;
+        let mut lines = vec![self.headline()? + &self.note_on_early_stop()];
         if let Some(values) = self.shared_values() {
             lines.push(format!("  every one has: {values}"));
             let caveat = caveat_on_shared_terms(self.failures());
@@ -131,20 +128,33 @@ impl Report {
             "  reproduce:     {}",
             self.command_for(&simplest.values)
         ));
-        lines.push(format!("  {}", console::pointer_to_diagnose()));
-        lines
+        let pointer = console::pointer_to_diagnose(self.test.platform);
+        lines.push(format!("  {pointer}"));
+        let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
+        Some(lines.join("\n"))
     }
 
-    /// Has the array's first test run `values`.
+    /// A line for a shell that has the array's first test run `values`.
     fn command_for(&self, values: &[Value]) -> String {
-        let plan = self.test.plan();
         let row = extra_row(self.test.fingerprint, values);
-        let mut command = if cfg!(windows) {
-            format!("$env:{ROW_VARIABLE}='{row}'; ")
+        let command = self.command_for_first_row();
+        if host::is_bare() {
+            format!("{command} {ROW_VARIABLE}={row}")
+        } else if cfg!(windows) {
+            format!(
+                "$env:{ROW_VARIABLE}='{row}'; try {{ {command} }} finally {{ $env:{ROW_VARIABLE}=$null }}"
+            )
         } else {
-            format!("{ROW_VARIABLE}={row} ")
-        };
-        command += &format!("cargo test -p {}", plan.package);
+            format!("{ROW_VARIABLE}={row} {command}")
+        }
+    }
+
+    fn command_for_first_row(&self) -> String {
+        let plan = self.test.plan();
+        let mut command = format!("cargo test -p {}", plan.package);
+        if let Some(platform) = self.test.platform {
+            command += &format!(" --target {platform}");
+        }
         let features = plan.build.iter().flat_map(|facts| &facts.features);
         let features: Vec<&str> = features.map(String::as_str).collect();
         // A macro cannot tell which of them are defaults.
@@ -169,6 +179,7 @@ impl Report {
         let reason = match reason {
             EarlyStop::ManyFailures => "so many failed",
             EarlyStop::SlowFailures => "the failures were slow",
+            EarlyStop::Abort => "a panic ends the process here",
             EarlyStop::PoisonedLock => "a failure has left a lock poisoned",
         };
         format!(" (stopped short of {}: {reason})", grouped(wanted as u128))
@@ -185,8 +196,7 @@ impl Report {
         let mut terms = Vec::new();
         for (position, factor) in self.test.model().factors.iter().enumerate() {
             let mut values: Vec<Value> = rows.iter().map(|row| row.values[position]).collect();
-            values.sort_unstable();
-            values.dedup();
+            sort_and_dedup(&mut values);
             if factor.is_narrowed_by(&values) {
                 terms.push((factor, values));
             }
@@ -214,7 +224,7 @@ impl Report {
                 }
             }
         }
-        ways.sort_by_key(|(_, rows)| Reverse(rows.len()));
+        sort_by(&mut ways, |(_, a), (_, b)| b.len().cmp(&a.len()));
 
         if ways.len() > MAX_WAYS {
             let rarer = ways.drain(MAX_WAYS - 1..);
@@ -223,17 +233,6 @@ impl Report {
             ways.push((Failure::plain("failed in rarer ways"), rows));
         }
         ways
-    }
-
-    fn digest(&self) -> Digest {
-        let ways = self.ways().into_iter();
-        Digest {
-            ran: self.rows_run,
-            hash: self.hash.short(),
-            failed: ways
-                .map(|(failure, rows)| (failure.into(), encode_positions(&rows)))
-                .collect(),
-        }
     }
 }
 

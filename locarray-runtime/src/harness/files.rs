@@ -1,6 +1,5 @@
 //! Keeps a test from passing on a list of files that is no longer that of the folder.
 
-use super::host;
 use super::panics::{self, Expect};
 use super::returns::RowResult;
 use super::test::Test;
@@ -68,7 +67,7 @@ impl BuiltFiles {
 impl Test {
     /// Fails the test at `position` if its files have changed. No row runs, and none is recorded.
     pub(super) fn refuse_outdated_files(&self, position: usize) -> Option<RowResult> {
-        if self.files.is_empty() || host::is_bare() {
+        if self.files.is_empty() {
             return None;
         }
         // Once only, so that a file which a row writes does not fail the next.

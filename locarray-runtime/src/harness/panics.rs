@@ -4,10 +4,14 @@ use super::notes;
 use crate::model::Model;
 use crate::outcome::{Failure, Relay};
 use std::any::Any;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::fmt;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Arc, Once};
 use std::thread;
+
+/// What the standard library prints for a panic that has no message.
+const OTHER_PAYLOAD: &str = "Box<dyn Any>";
 
 /// Fails the test once all has been said. `panic!` would add a place in our own code.
 pub(super) fn fail_quietly() -> ! {
@@ -55,6 +59,16 @@ impl Panic {
         }
     }
 
+    fn copy_of(info: &PanicHookInfo) -> Self {
+        Self {
+            payload: match message_of(info.payload()) {
+                Some(message) => Box::new(message.to_owned()),
+                None => Box::new(()),
+            },
+            location: info.location().map(ToString::to_string),
+        }
+    }
+
     pub(super) fn message(&self) -> Option<&str> {
         message_of(&*self.payload)
     }
@@ -67,7 +81,7 @@ impl Panic {
     }
 
     pub(super) fn failure(&self, model: &Model) -> Failure {
-        let message = self.message().unwrap_or("Box<dyn Any>");
+        let message = self.message().unwrap_or(OTHER_PAYLOAD);
         match &self.location {
             Some(location) => Failure::panic_in_row(location, message, model),
             None => Failure::worded(&format!("panicked: {message}"), model),
@@ -80,28 +94,34 @@ impl Panic {
     }
 }
 
+/// As the standard library prints a panic, after the name of its thread.
+impl fmt::Display for Panic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let location = self.location.as_deref().unwrap_or("an unknown place");
+        let message = self.message().unwrap_or(OTHER_PAYLOAD);
+        write!(f, "panicked at {location}:\n{message}")
+    }
+}
+
 /// What the hook was told of a panic.
 struct HookNote {
     location: Option<String>,
     message: Option<String>,
 }
 
-thread_local! {
-    static LATEST_NOTE: Cell<Option<HookNote>> = const { Cell::new(None) };
-    /// Given while this thread's panics are not to be printed.
-    static HUSH: Cell<Option<Hush>> = const { Cell::new(None) };
+/// What the hook is to do about the panics of a row.
+#[derive(Default)]
+pub(super) struct Watch {
+    /// Whether to keep them from being printed.
+    pub(super) is_quiet: bool,
+    /// Is given a panic that is about to end the process, and so can never be caught.
+    pub(super) before_abort: Option<Box<dyn Fn(Panic) + Send + Sync>>,
 }
 
-/// Keeps the panics of a row from being printed. It holds what to do in their place if a panic is
-/// about to abort the process, so that nothing else will tell of it.
-pub(super) type Hush = Arc<dyn Fn() + Send + Sync>;
-
-/// Runs `code`, which must not unwind, under `hush`.
-pub(super) fn hushed<T>(hush: Option<&Hush>, code: impl FnOnce() -> T) -> T {
-    let previous = HUSH.replace(hush.cloned());
-    let result = code();
-    HUSH.set(previous);
-    result
+thread_local! {
+    static LATEST_NOTE: Cell<Option<HookNote>> = const { Cell::new(None) };
+    /// Given while this thread runs a row.
+    static WATCH: RefCell<Option<Arc<Watch>>> = const { RefCell::new(None) };
 }
 
 /// Only a hook is told a panic's location. Ours prints nothing, and calls the one that it wraps.
@@ -126,16 +146,19 @@ struct Hook {
 
 impl Hook {
     fn call(&self, info: &PanicHookInfo) {
-        take_note(info);
-        let hush = HUSH.try_with(|cell| {
-            let hush = cell.take();
-            cell.set(hush.clone());
-            hush
-        });
-        match hush {
-            Ok(Some(on_abort)) if will_abort(info) => on_abort(),
-            Ok(Some(_)) if self.can_be_hushed => return,
-            _ => {}
+        // A thread that is ending has lost its variables, and runs no row.
+        let watch = WATCH.try_with(|watch| watch.borrow().clone());
+        let watch = watch.ok().flatten();
+        take_note(info, watch.is_some());
+
+        if let Some(watch) = watch {
+            if will_abort(info) {
+                if let Some(before_abort) = &watch.before_abort {
+                    before_abort(Panic::copy_of(info));
+                }
+            } else if watch.is_quiet && self.can_be_hushed {
+                return;
+            }
         }
         (self.wrapped)(info);
     }
@@ -156,20 +179,24 @@ impl Drop for Hook {
     }
 }
 
-fn take_note(info: &PanicHookInfo) {
+fn take_note(info: &PanicHookInfo, is_in_row: bool) {
     let note = HookNote {
         location: info.location().map(ToString::to_string),
         message: message_of(info.payload()).map(str::to_owned),
     };
     if let (Some(location), Some(message)) = (&note.location, &note.message) {
-        notes::add(location.clone(), message);
+        notes::add(location.clone(), message, is_in_row);
     }
     // This fails only while the thread is ending, when no row is left to read the note.
     let _ = LATEST_NOTE.try_with(|latest| latest.set(Some(note)));
 }
 
-pub(super) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, Panic> {
-    panic::catch_unwind(AssertUnwindSafe(code)).map_err(locate)
+/// Runs `code`, a piece of a row, under `watch`.
+pub(super) fn catch<T>(watch: &Arc<Watch>, code: impl FnOnce() -> T) -> Result<T, Panic> {
+    let previous = WATCH.replace(Some(Arc::clone(watch)));
+    let result = panic::catch_unwind(AssertUnwindSafe(code));
+    WATCH.set(previous);
+    result.map_err(locate)
 }
 
 pub(super) fn locate(payload: Box<dyn Any + Send>) -> Panic {

@@ -1,9 +1,9 @@
 //! Describes the run that this process is, or is a part of.
 
 use super::arguments::Selection;
+use crate::json::{Json, ToJson};
 use crate::paths;
-use crate::stored::record::{Build, Run, micros};
-use std::collections::BTreeMap;
+use crate::stored::record::{Build, micros};
 use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -37,6 +37,15 @@ const KEPT_PREFIXES: &[&str] = &[
     "NEXTEST_BIN_EXE_",
 ];
 
+/// One run of a test binary: a process, or all the processes of one nextest run.
+pub(super) struct Run {
+    pub(super) id: String,
+    pub(super) binary: PathBuf,
+    pub(super) build: Build,
+    /// All that a record's header has of it.
+    pub(super) stored: Json,
+}
+
 /// `None` if the process cannot read its own binary.
 pub(super) fn this_run() -> Option<&'static Run> {
     static RUN: OnceLock<Option<Run>> = OnceLock::new();
@@ -65,15 +74,25 @@ fn describe_run() -> Option<Run> {
         id = format!("{name}/{id}");
     }
 
+    let mut stored = Json::object(vec![
+        ("id", id.to_json()),
+        ("started", started.to_json()),
+        ("isolated", isolated.to_json()),
+        ("binary", binary.to_str()?.to_json()),
+        ("build", build.to_json()),
+        ("environment", kept_variables()),
+    ]);
+    if !isolated {
+        stored.insert("arguments", Selection::of_this_process().words.to_json());
+    }
+    if let Some(threads) = threads() {
+        stored.insert("threads", threads.to_json());
+    }
     Some(Run {
         id,
-        started,
-        isolated,
         binary,
         build,
-        environment: kept_variables(),
-        arguments: (!isolated).then(|| Selection::of_this_process().words.clone()),
-        threads: threads(),
+        stored,
     })
 }
 
@@ -98,12 +117,12 @@ fn has_argument(wanted: &str) -> bool {
     env::args_os().any(|argument| argument == wanted)
 }
 
-fn kept_variables() -> BTreeMap<String, String> {
-    let mut kept = BTreeMap::new();
+fn kept_variables() -> Json {
+    let mut kept = Json::object(vec![]);
     for (name, value) in env::vars_os() {
         let name = name.to_str().filter(|name| is_kept(name));
-        if let (Some(name), Ok(value)) = (name, value.into_string()) {
-            kept.insert(name.to_owned(), value);
+        if let (Some(name), Some(value)) = (name, value.to_str()) {
+            kept.insert(name, value.to_json());
         }
     }
     kept

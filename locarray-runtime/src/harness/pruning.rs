@@ -1,8 +1,8 @@
 //! Removes old records, so that they do not pile up.
 
 use crate::paths::is_named_by_hash;
-use crate::stored::record::Event;
-use std::collections::BTreeMap;
+use crate::sorting::sort_by;
+use crate::stored::record::has_unfinished_row;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -17,11 +17,12 @@ const UNFINISHED_GRACE: Duration = Duration::from_secs(60 * 60);
 
 /// Removes the oldest runs beside `new_record`.
 pub(super) fn remove_old_runs(new_record: &Path) {
-    let mut runs = siblings(new_record);
-    runs.sort_by_cached_key(|run| modified(run));
+    let siblings = siblings(new_record).into_iter();
+    let mut runs: Vec<_> = siblings.map(|run| (modified(&run), run)).collect();
+    sort_by(&mut runs, |a, b| a.0.cmp(&b.0));
 
     let excess = runs.len().saturating_sub(KEPT_RUNS - 1);
-    for run in &runs[..excess] {
+    for (_, run) in &runs[..excess] {
         if !is_being_written(run) {
             let _ = fs::remove_file(run);
         }
@@ -41,32 +42,14 @@ pub(super) fn remove_other_builds(build_folder: &Path) {
 
 /// Whether a row may still be running. It can itself start any number of newer runs.
 fn is_being_written(record: &Path) -> bool {
-    !is_past_grace(record) && has_unfinished_row(record)
+    !is_past_grace(record)
+        && fs::read(record).is_ok_and(|bytes| has_unfinished_row(&String::from_utf8_lossy(&bytes)))
 }
 
 /// Whether the file has been unchanged for so long that its writer is taken to have crashed.
 pub(super) fn is_past_grace(path: &Path) -> bool {
     let age = modified(path).and_then(|modified| modified.elapsed().ok());
     age.is_some_and(|age| age > UNFINISHED_GRACE)
-}
-
-fn has_unfinished_row(record: &Path) -> bool {
-    let Ok(bytes) = fs::read(record) else {
-        return false;
-    };
-
-    let mut open_attempts: BTreeMap<usize, isize> = BTreeMap::new();
-    for line in String::from_utf8_lossy(&bytes).lines() {
-        // The header is long, and is passed over without being parsed.
-        if !line.starts_with(r#"{"row""#) {
-            continue;
-        }
-        if let Ok(event) = serde_json::from_str::<Event>(line) {
-            let change = if event.outcome.is_some() { -1 } else { 1 };
-            *open_attempts.entry(event.row).or_default() += change;
-        }
-    }
-    open_attempts.values().any(|&count| count > 0)
 }
 
 fn siblings(path: &Path) -> Vec<PathBuf> {

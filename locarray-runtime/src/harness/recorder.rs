@@ -3,69 +3,95 @@
 //! There is one file for each run of each test, at `BINARY/BUILD/TEST/RUN.jsonl`. Each line is
 //! appended by a single write, so the threads and processes of a run can share it.
 
+use super::process::{self, Run};
 use super::test::Test;
-use super::{process, pruning};
+use super::{console, host, pruning};
 use crate::hash::Fingerprint;
 use crate::outcome::Outcome;
 use crate::paths;
-use crate::stored::exploration::Line;
-use crate::stored::record::{Event, Run, header_line, micros};
+use crate::stored::record::{Event, header_line};
 use std::fs::{self, File, OpenOptions};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
-use std::time::{Duration, SystemTime};
+use std::time::{Instant, SystemTime};
 
 /// Names the records' folder in place of the default. A relative path starts at the package.
 pub const FOLDER_VARIABLE: &str = "LOCARRAY_RECORD_DIR";
 /// Set by the command to a file that takes a single row's events in place of a record.
 pub const EVENTS_VARIABLE: &str = "LOCARRAY_EVENTS";
+/// Where that file is out of reach, as it is behind many a runner, each event is printed after this.
+pub const EVENT_MARK: &str = "event for the command: ";
 
-/// Appends one row's events. Nothing here can fail or panic: recording never changes a verdict.
+/// Appends one row's events, or by default drops them. Nothing here can fail or panic: recording
+/// never changes a verdict.
+#[derive(Default)]
 pub(super) struct Recorder {
-    file: Option<File>,
+    sink: Option<Sink>,
     /// See [`Event::row`].
     row: usize,
+    began: Option<Instant>,
+}
+
+enum Sink {
+    File(File),
+    Console,
 }
 
 impl Recorder {
-    /// Notes that the row with the number `row` has started. Its events go to the file that the
-    /// command named, or else to the test's record.
+    /// Notes that the row with the number `row` has started. Its events go to the command, if that
+    /// asks for them, or else to the test's record.
     pub(super) fn start(test: &Test, row: usize) -> Self {
-        let file = match paths::from_variable(EVENTS_VARIABLE) {
-            Some(path) => open_existing(&path),
-            None => open_record(test),
+        let sink = match host::variable(EVENTS_VARIABLE) {
+            Some(_) if host::is_bare() => Some(Sink::Console),
+            Some(path) => Some(open_existing(path.as_ref()).map_or(Sink::Console, Sink::File)),
+            None if host::is_bare() => None,
+            None => open_record(test).map(Sink::File),
         };
-        let mut recorder = Self { file, row };
-        recorder.append(None, None);
+        let began = host::now();
+        let recorder = Self { sink, row, began };
+        recorder.note(recorder.event().line());
         recorder
     }
 
-    pub(super) fn finish(mut self, outcome: Outcome, duration: Duration) {
-        self.append(Some(outcome), Some(duration));
+    /// The row's time counts from `body_began`, where that is known.
+    pub(super) fn finish(&self, outcome: &Outcome, body_began: Option<Instant>) {
+        let event = Event {
+            outcome: Some(outcome),
+            duration: body_began.or(self.began).map(|began| began.elapsed()),
+            ..self.event()
+        };
+        self.note(event.line());
     }
 
-    /// Notes a step of the test that `explore` adds.
-    pub(super) fn note(&mut self, line: &Line) {
-        self.write(line.to_json());
-    }
-
-    fn append(&mut self, outcome: Option<Outcome>, duration: Option<Duration>) {
-        self.write(serde_json::to_string(&Event {
+    fn event(&self) -> Event<'static> {
+        Event {
             row: self.row,
-            outcome: outcome.map(Into::into),
-            micros: duration.map(|duration| duration.as_micros() as u64),
-            process: Some(std::process::id()),
-            at: Some(micros(SystemTime::now())),
-        }));
-    }
-
-    fn write(&mut self, json: serde_json::Result<String>) {
-        if let (Some(file), Ok(mut line)) = (&mut self.file, json) {
-            line.push('\n');
-            let _ = file.write_all(line.as_bytes());
+            outcome: None,
+            duration: None,
+            process: (!host::is_bare()).then(std::process::id),
+            at: (!host::is_bare()).then(SystemTime::now),
         }
     }
+
+    pub(super) fn note(&self, mut line: String) {
+        match &self.sink {
+            Some(Sink::File(file)) => {
+                line.push('\n');
+                let _ = append(file, line.as_bytes());
+            }
+            Some(Sink::Console) => console::say(&format!("{EVENT_MARK}{line}")),
+            None => {}
+        }
+    }
+}
+
+/// Appends to a file that other threads append to as well.
+pub(super) fn append(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    // Under wine and on some network file systems, two such writes at once can overwrite each other.
+    static WRITING: Mutex<()> = Mutex::new(());
+    let _guard = WRITING.lock();
+    file.write_all(bytes)
 }
 
 fn open_record(test: &Test) -> Option<File> {
@@ -89,7 +115,7 @@ fn open_record(test: &Test) -> Option<File> {
     let Ok(mut file) = OpenOptions::new().append(true).create_new(true).open(&path) else {
         return open_existing(&path);
     };
-    let header = header_line(run, test.fields(), test.explores).ok()?;
+    let header = header_line(&run.stored, test.fields(), test.explores);
     file.write_all(header.as_bytes()).ok()?;
 
     pruning::remove_old_runs(&path);

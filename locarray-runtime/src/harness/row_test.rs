@@ -1,215 +1,157 @@
 //! One row's test from start to end: its attempts, their records, and its verdict.
 
-use super::attempt::Attempt;
-use super::child::{Offer, ParentLink};
-use super::panics::Panic;
+use super::attempt::{Attempt, NamedRow, Verdict};
+use super::given_row::{self, GivenRow};
+use super::panics::{Panic, Watch};
 use super::recorder::Recorder;
 use super::returns::RowResult;
-use super::schedule::{Mode, NamedRow, Schedule};
+use super::slots::FilledSlot;
 use super::test::{Ending, Test};
-use super::{console, host, process};
+use super::{console, process};
 use crate::descriptor::ROW_VARIABLE;
 use crate::outcome::Outcome;
 use crate::text::printable;
 use std::sync::Arc;
-use std::time::Instant;
 
-/// What stands between a row's test and the body.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wrapping {
-    Bare,
-    InAttributes,
-}
-
-/// The caller alternates [`Self::start_attempt`] and [`Self::finish_attempt`], and runs the row in
-/// between. That way the same steps serve both plain and `async` functions.
-pub(super) struct RowTest<'a> {
-    test: &'a Test,
+/// Runs the test at `position`. `run` runs the row of an attempt that is in its slot.
+pub(super) async fn run<F: Future<Output = Ending>>(
+    test: &'static Test,
     position: usize,
-    wrapping: Wrapping,
-    mode: Mode,
-    waiting: std::vec::IntoIter<NamedRow>,
-    parent: Option<ParentLink>,
-    running: Option<RunningAttempt>,
-    /// How the latest attempt ended, which is how the test will.
-    ending: Option<Ending>,
-    has_failed: bool,
-}
-
-struct RunningAttempt {
-    attempt: Arc<Attempt>,
-    began: Option<Instant>,
-    recorder: Option<Recorder>,
-    offer: Option<Offer>,
-}
-
-impl<'a> RowTest<'a> {
-    /// `offer` is the parent process's, if it has made one for this row.
-    pub(super) fn begin(
-        test: &'a Test,
-        position: usize,
-        wrapping: Wrapping,
-        offer: Option<(ParentLink, NamedRow)>,
-    ) -> Self {
-        let (parent, offered_row) = offer.unzip();
-        let schedule = match offered_row {
-            Some(row) => Schedule::single(Mode::Child, row),
-            None if test.known_condition(position).is_some() => {
-                Schedule::single(Mode::Known, NamedRow::of_array(test, position))
-            }
-            None => Schedule::from_environment(test, NamedRow::of_array(test, position)),
-        };
-        Self {
-            test,
-            position,
-            wrapping,
-            mode: schedule.mode,
-            waiting: schedule.rows.into_iter(),
-            parent,
-            running: None,
-            ending: None,
-            has_failed: false,
-        }
+    run: impl Fn(Arc<Attempt>) -> F,
+) -> RowResult {
+    let own = NamedRow::of_array(test, position);
+    if let Some(condition) = test.known_condition(position) {
+        let slot = FilledSlot::new(Attempt::new(test, position, own));
+        let ending = run(Arc::clone(&slot.0)).await;
+        return require_failure(&slot.0, condition, ending);
     }
 
-    /// `None` once an attempt has failed, or none is left.
-    pub(super) fn start_attempt(&mut self) -> Option<Arc<Attempt>> {
-        if self.has_failed {
-            return None;
+    let own_name = own.name.clone();
+    let run_row = |row, is_recorded| {
+        let running = Running::start(test, position, row, is_recorded);
+        let ending = run(Arc::clone(&running.slot.0));
+        async move { running.finish(ending.await) }
+    };
+    let verdict = match GivenRow::for_row(test, &own_name) {
+        Some(GivenRow::ByCommand(row)) => run_row(row, true).await,
+        Some(GivenRow::ByUser(row)) => {
+            let given = run_row(row, false).await;
+            if given.outcome == Outcome::Passed {
+                tell_of_given_row(&format!(
+                    "passed; now running the values of {own_name} itself"
+                ));
+                let verdict = run_row(own, false).await;
+                tell_of_given_row(&match verdict.outcome {
+                    Outcome::Passed => {
+                        format!("passed, and so did the values of {own_name} itself")
+                    }
+                    _ => format!("passed, but the values of {own_name} itself failed"),
+                });
+                verdict
+            } else {
+                tell_of_given_row(&format!("failed, so the values of {own_name} were not run"));
+                given
+            }
         }
-        let row = self.waiting.next()?;
+        None => {
+            let verdict = run_row(own, true).await;
+            if verdict.outcome != Outcome::Passed {
+                console::tell(&console::pointer_to_diagnose(test.platform));
+            }
+            verdict
+        }
+    };
+    verdict.ending.unwrap_or_else(Panic::resume)
+}
 
-        if self.stands_for_a_row() && process::nextest_run_id().is_some() {
+fn tell_of_given_row(news: &str) {
+    console::tell(&format!("the row in {ROW_VARIABLE} {news}"));
+}
+
+/// A known failure's test has no `#[should_panic]`, so a panic fails it whatever it returns.
+fn require_failure(attempt: &Attempt, condition: &str, ending: Ending) -> RowResult {
+    assert!(
+        attempt.conclude(ending).outcome != Outcome::Passed,
+        "`{}` is a known failure, but it passed with {}; if the bug is fixed, remove it from \
+         `known`, and otherwise narrow it",
+        printable(condition),
+        attempt.test.describe(&attempt.row.values)
+    );
+    Ok(())
+}
+
+/// An attempt whose output the command takes for a row's.
+struct Running {
+    slot: FilledSlot,
+    recorder: Arc<Recorder>,
+}
+
+impl Running {
+    fn start(test: &'static Test, position: usize, row: NamedRow, is_recorded: bool) -> Self {
+        if process::nextest_run_id().is_some() {
             // A crash would otherwise leave a report that cannot be matched to its array.
-            eprintln!("locarray: {}", self.test.title(&row.name));
+            eprintln!("locarray: {}", test.title(&row.name));
         }
-        let recorder = match self.mode {
-            Mode::GivenByUser | Mode::Known | Mode::Child => None,
-            _ if host::is_bare() => None,
-            _ => Some(Recorder::start(self.test, self.position + 1)),
-        };
-        let offer = self.offer_to_children(&row);
-
-        let attempt = Arc::new(Attempt::new(row, self.parent.take()));
-        self.running = Some(RunningAttempt {
-            attempt: Arc::clone(&attempt),
-            began: host::now(),
-            recorder,
-            offer,
+        let recorder = Arc::new(if is_recorded {
+            Recorder::start(test, position + 1)
+        } else {
+            Recorder::default()
         });
-        Some(attempt)
-    }
 
-    /// An attribute may run the body in a child. So may the body itself, but that child needs to
-    /// be told its values only if it would take them from the user's variable.
-    fn offer_to_children(&self, row: &NamedRow) -> Option<Offer> {
-        let is_needed = match self.mode {
-            Mode::Ordinary | Mode::GivenByCommand | Mode::Known => {
-                self.wrapping == Wrapping::InAttributes
-            }
-            Mode::GivenByUser | Mode::LeftOver => true,
-            // The attribute will end this process before it could withdraw an offer.
-            Mode::Child => false,
-        };
-        if !is_needed || host::is_bare() {
-            return None;
-        }
-        Offer::make(self.test, self.position, row)
-    }
-
-    /// `ending` is that of the body, or of the inner function around it.
-    pub(super) fn finish_attempt(&mut self, ending: Ending) {
-        let running = self.running.take().expect("an attempt was started");
-        let (began, body_outcome) = running.body_result();
-        let duration = began.map(|began| began.elapsed());
-
-        let (ending, outcome) = self.test.conclude(ending, &body_outcome);
-        self.has_failed = outcome != Outcome::Passed;
-        self.ending = Some(ending);
-
-        let is_own_row = self.waiting.len() == 0;
-        if self.user_gave_a_row() && is_own_row && !self.has_failed {
-            self.require_body(&body_outcome);
-        }
-        self.tell_user(&running.attempt.row, is_own_row);
-        if let Some((recorder, duration)) = running.recorder.zip(duration) {
-            recorder.finish(outcome, duration);
+        let mut attempt = Attempt::new(test, position, row.clone());
+        let shared_recorder = Arc::clone(&recorder);
+        attempt.watch = Arc::new(Watch {
+            is_quiet: false,
+            before_abort: Some(Box::new(move |panic| {
+                before_abort(test, &row, &shared_recorder, panic);
+            })),
+        });
+        Self {
+            slot: FilledSlot::new(attempt),
+            recorder,
         }
     }
 
-    /// Ends as the last attempt did or, for a known failure, the other way.
-    pub(super) fn end(self) -> RowResult {
-        if self.mode == Mode::Known {
-            self.require_failure();
-            return Ok(());
-        }
-
-        let ending = self.ending.expect("every schedule has a row");
-        ending.unwrap_or_else(Panic::resume)
-    }
-
-    /// A known failure's test has no `#[should_panic]`, so a panic fails it whatever it returns.
-    fn require_failure(&self) {
-        if self.has_failed {
-            return;
-        }
-        let condition = self.test.known_condition(self.position);
-        let condition = printable(condition.expect("the mode is that of a known failure"));
-        let values = self.test.describe(&self.test.values(self.position));
-        panic!(
-            "`{condition}` is a known failure, but it passed with {values}; if the bug is fixed, \
-             remove it from `known`, and otherwise narrow it"
-        );
-    }
-
-    /// Whether the command takes this test's output for a row's.
-    fn stands_for_a_row(&self) -> bool {
-        !matches!(self.mode, Mode::Known | Mode::Child)
-    }
-
-    fn user_gave_a_row(&self) -> bool {
-        matches!(self.mode, Mode::GivenByUser | Mode::LeftOver)
-    }
-
-    /// A child that did not take up the offer has run the user's row in place of this one's own,
-    /// so its pass would be false.
-    fn require_body(&self, body_outcome: &Outcome) {
-        if *body_outcome == Outcome::Unknown {
-            let title = self.test.title(&self.test.row_name(self.position));
+    /// `ending` is that of the inner function.
+    fn finish(self, ending: Ending) -> Verdict {
+        let Attempt { test, row, .. } = &*self.slot.0;
+        let verdict = self.slot.0.conclude(ending);
+        if verdict.outcome != Outcome::Passed {
+            tell_of_failure(test, row);
+        } else if !verdict.has_body_run && given_row::is_set_by_user() {
+            // A child that could not take up an offer has chosen its own row.
             console::abandon(&format!(
-                "{title} may not have run its own values, since {ROW_VARIABLE} is set; unset it"
+                "{} may not have run its own values, since {ROW_VARIABLE} is set; unset it",
+                test.title(&test.row_name(self.slot.0.position))
             ));
         }
-    }
-
-    /// The harness shows this if the test fails.
-    fn tell_user(&self, row: &NamedRow, is_own_row: bool) {
-        if self.has_failed && self.stands_for_a_row() {
-            let title = self.test.title(&row.name);
-            let values = self.test.describe(&row.values);
-            eprintln!("locarray: {title} failed with {values}");
-        }
-        if self.has_failed && matches!(self.mode, Mode::Ordinary | Mode::LeftOver) {
-            eprintln!("locarray: {}", console::pointer_to_diagnose());
-        }
-
-        if self.mode == Mode::GivenByUser {
-            let own = self.test.row_name(self.position);
-            let news = match (is_own_row, self.has_failed) {
-                (false, true) => format!("failed, so the values of {own} were not run"),
-                (false, false) => format!("passed; now running the values of {own} itself"),
-                (true, true) => format!("passed, but the values of {own} itself failed"),
-                (true, false) => format!("passed, and so did the values of {own} itself"),
-            };
-            eprintln!("locarray: the row in {ROW_VARIABLE} {news}");
-        }
+        self.recorder.finish(&verdict.outcome, verdict.body_began);
+        verdict
     }
 }
 
-impl RunningAttempt {
-    /// When the body began and how it ended, in this process or else in a child.
-    fn body_result(&self) -> (Option<Instant>, Outcome) {
-        let run = self.attempt.take_body_run(self.offer.as_ref());
-        (run.began.or(self.began), run.outcome)
+fn tell_of_failure(test: &Test, row: &NamedRow) {
+    let title = test.title(&row.name);
+    let values = test.describe(&row.values);
+    console::tell(&format!("{title} failed with {values}"));
+}
+
+/// The row will never return, and what the harness has captured of it is about to be lost.
+fn before_abort(test: &Test, row: &NamedRow, recorder: &Recorder, panic: Panic) {
+    let title = test.title(&row.name);
+    // Elsewhere this is a second panic, which only says that the first could not unwind. The row
+    // stays unfinished, as after any crash, so that the command sees it end its process.
+    if !cfg!(panic = "abort") {
+        let values = test.describe(&row.values);
+        return console::say(&format!("{title} is aborting with {values}"));
+    }
+
+    let printed = panic.to_string();
+    let outcome = test.judge(&Err(panic));
+    recorder.finish(&outcome, None);
+    if outcome != Outcome::Passed {
+        console::say(&format!("{title}{}\n{printed}", console::ABORT_MARK));
+        tell_of_failure(test, row);
+        console::tell(&console::pointer_to_diagnose(test.platform));
     }
 }

@@ -1,12 +1,11 @@
 //! Names the row that `explore` is running, where the test may never get to its own report.
 
+use super::background::Timer;
 use super::test::Test;
 use super::{console, host};
 use crate::descriptor::EXPLORE_NAME;
 use crate::model::{Row, Value};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::thread;
 use std::time::{Duration, Instant};
 
 /// A row that takes this long may have hung.
@@ -31,10 +30,14 @@ impl RunningRow {
         values.clone_into(&mut self.values());
     }
 
+    pub(super) fn get(&self) -> Row {
+        self.values().clone()
+    }
+
     /// Says `news` of the row, past the harness's capture.
     pub(super) fn tell(&self, news: &str) {
         let title = self.test.title(EXPLORE_NAME);
-        let values = self.values().clone();
+        let values = self.get();
         console::say(&format!(
             "{title} {news} with {}",
             self.test.describe(&values)
@@ -42,26 +45,24 @@ impl RunningRow {
     }
 
     /// Tells of the first slow row, until the result is dropped.
-    pub(super) fn watch(self: &Arc<Self>) -> Option<Sender<()>> {
+    pub(super) fn watch(self: &Arc<Self>) -> Option<Timer> {
         if host::is_bare() {
             return None;
         }
-        let (sender, alive) = mpsc::channel();
         let running = Arc::clone(self);
-        let watch = move || {
-            let mut earlier = (Row::new(), Instant::now());
-            while alive.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                // No row comes twice.
-                let values = running.values().clone();
-                if values != earlier.0 || values.is_empty() {
-                    earlier = (values, Instant::now());
-                } else if earlier.1.elapsed() >= SLOW {
-                    return running.tell(&format!("has been running for over {SLOW:?}"));
-                }
+        let mut earlier = (Row::new(), Instant::now());
+        let mut has_told = false;
+        let look = move || {
+            // No row comes twice.
+            let values = running.get();
+            if values != earlier.0 || values.is_empty() {
+                earlier = (values, Instant::now());
+            } else if earlier.1.elapsed() >= SLOW && !has_told {
+                running.tell(&format!("has been running for over {SLOW:?}"));
+                has_told = true;
             }
         };
-        thread::Builder::new().spawn(watch).ok()?;
-        Some(sender)
+        Timer::start(INTERVAL, Box::new(look))
     }
 
     fn values(&self) -> MutexGuard<'_, Row> {

@@ -30,6 +30,8 @@ pub struct Test {
     pub cells: &'static [u8],
     /// What counts as a pass.
     pub expect: Expect,
+    /// Whether an attribute may run the body in a child process.
+    pub may_fork: bool,
     /// The `--target` that the test was built with, if any.
     pub platform: Option<&'static str>,
     /// The lists of files that are values of its factors.
@@ -106,34 +108,23 @@ impl Test {
         printable(&self.model().describe_row(values))
     }
 
-    /// How a row's test is to end, and the row's outcome. `ending` is that of the body, or of the
-    /// inner function around it.
-    pub(super) fn conclude(&self, ending: Ending, body_outcome: &Outcome) -> (Ending, Outcome) {
-        // An attribute that forks takes `#[should_panic]` over, and returns success once the body
-        // has panicked in the child. The harness still expects a panic of the outer function.
-        let panicked_as_expected =
-            self.expect != Expect::Return && *body_outcome == Outcome::Passed;
-        let ending = match ending {
-            Ok(Ok(())) if panicked_as_expected => Err(Panic::meeting(self.expect)),
-            other => other,
-        };
-        let outcome = match self.judge(&ending) {
-            // The verdict is the outer function's, but the body knows best what went wrong.
-            Outcome::Failed(_) if body_outcome.failure().is_some() => body_outcome.clone(),
-            verdict => verdict,
-        };
-        (ending, outcome)
+    /// Whether the harness would pass a test that ended so.
+    pub(super) fn passes(&self, ending: &Ending) -> bool {
+        match ending {
+            Ok(result) => result.is_ok() && self.expect == Expect::Return,
+            Err(panic) => self.expect.is_met_by(panic),
+        }
     }
 
     /// What the harness would say of a test that ended so.
     pub(super) fn judge(&self, ending: &Ending) -> Outcome {
-        let failure = match ending {
-            Ok(Ok(())) if self.expect == Expect::Return => return Outcome::Passed,
-            Err(panic) if self.expect.is_met_by(panic) => return Outcome::Passed,
+        if self.passes(ending) {
+            return Outcome::Passed;
+        }
+        Outcome::Failed(match ending {
             Ok(Ok(())) => Failure::plain("did not panic as expected"),
             Ok(Err(error)) => error.failure(self.model()),
             Err(panic) => panic.failure(self.model()),
-        };
-        Outcome::Failed(failure)
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Counting: how many interactions a model has, and how few rows could cover or locate them.
 
+use crate::sorting::sort_by;
+
 /// The number of t-way interactions, saturating.
 pub fn interactions(levels: &[usize], strength: usize) -> u128 {
     let levels = varying_levels(levels);
@@ -93,6 +95,7 @@ fn binomial(n: u128, k: u128) -> u128 {
 }
 
 /// The bound as Konishi et al. use it: the lesser of the two, for factors of `level` values each.
+#[cfg(feature = "command")]
 pub(crate) fn as_in_paper(factors: usize, level: usize, strength: usize) -> u128 {
     let tuples = running_counts(&vec![1; factors], strength)[factors];
     let interactions = tuples * (level as u128).pow(strength as u32);
@@ -109,7 +112,7 @@ fn varying_levels(levels: &[usize]) -> Vec<u128> {
         .filter(|&&level| level > 1)
         .map(|&level| level as u128)
         .collect();
-    varying.sort_unstable_by(|a, b| b.cmp(a));
+    sort_by(&mut varying, |a, b| b.cmp(a));
     varying
 }
 

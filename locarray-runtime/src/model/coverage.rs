@@ -2,7 +2,7 @@
 
 use super::bounds;
 use crate::Error;
-use std::collections::BTreeSet;
+use crate::sorting::sort_and_dedup;
 
 /// What an array promises of each interaction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,7 +36,8 @@ pub struct Group {
 impl Group {
     /// A group of `factors` in any order. A factor that is given twice counts once.
     pub fn new(strength: usize, factors: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
-        let distinct: BTreeSet<usize> = factors.into_iter().collect();
+        let mut distinct = Vec::from_iter(factors);
+        sort_and_dedup(&mut distinct);
         if distinct.is_empty() {
             return Err(Error::Invalid("the group has no factors; name some".into()));
         }
@@ -47,8 +48,10 @@ impl Group {
                 distinct.len()
             )));
         }
-        let factors = distinct.into_iter().collect();
-        Ok(Self { strength, factors })
+        Ok(Self {
+            strength,
+            factors: distinct,
+        })
     }
 
     /// Whether [`Group::new`] could have made this, for a model of `factor_count` factors.
@@ -102,12 +105,13 @@ impl Coverage<'_> {
             strength: self.strength,
             factors: (0..levels.len()).collect(),
         };
-        let stronger: BTreeSet<Group> = self
+        let mut stronger: Vec<Group> = self
             .groups
             .iter()
             .map(|group| group.without_constants(levels))
             .filter(|group| group.strength > self.strength)
             .collect();
+        sort_and_dedup(&mut stronger);
 
         let mut scopes = vec![whole.without_constants(levels)];
         scopes.extend(stronger);

@@ -35,7 +35,7 @@ pub fn choices(row: &[Value]) -> Interaction {
 
 /// The index of each value of `row`, with `separator` between them.
 ///
-/// An unoptimised test does this for every further row. Joining strings, or serde, would take most
+/// An unoptimised test does this for every further row. Joining strings would take most
 /// of a trivial row's instructions.
 pub fn joined_indices(row: &[Value], separator: char) -> String {
     let mut text = String::with_capacity(2 * row.len());

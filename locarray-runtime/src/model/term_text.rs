@@ -2,6 +2,7 @@
 
 use super::factor::Factor;
 use super::row::Value;
+use crate::sorting::sort_by;
 use std::borrow::Cow;
 
 /// How many terms are listed: about two lines of a terminal.
@@ -48,7 +49,7 @@ pub fn describe_term(factor: &Factor, values: &[Value]) -> String {
 /// first, and then the narrowest sets.
 pub fn list_terms<'a>(terms: impl IntoIterator<Item = (&'a Factor, &'a [Value])>) -> String {
     let mut terms = Vec::from_iter(terms);
-    terms.sort_by(|(a, a_values), (b, b_values)| {
+    sort_by(&mut terms, |(a, a_values), (b, b_values)| {
         let by_share = (a_values.len() * b.values.len()).cmp(&(b_values.len() * a.values.len()));
         (a_values.len() > 1)
             .cmp(&(b_values.len() > 1))

@@ -135,6 +135,11 @@ impl Failure {
             .any(|phrase| self.message.contains(phrase))
     }
 
+    /// Whether it only passes on the panic of a thread or a task, which could not be traced.
+    pub fn is_relay(&self) -> bool {
+        Relay::of(&self.message).is_some()
+    }
+
     /// `panicked at src/tray.rs:41: no paper tray`, or `exit code 2`.
     pub fn describe(&self) -> String {
         if self.is_panic() {

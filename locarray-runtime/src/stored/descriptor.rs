@@ -4,12 +4,8 @@
 //! without running anything. The text is the mark, then the module's path, the file, the line and
 //! the plan as JSON, each followed by [`SEPARATOR`].
 
-use super::model::{
-    StoredArrayKind, StoredChoice, StoredGroup, StoredModel, load_interactions, store_interactions,
-};
 use crate::descriptor::{BuildFacts, Explore, Plan, TargetKind, TestDescriptor};
-use crate::model::{Group, Row};
-use serde::{Deserialize, Serialize};
+use crate::json::{FromJson, Json, ToJson};
 
 /// What a descriptor starts with. The digit is the format's version, and the words are fixed by
 /// the binaries that already hold them.
@@ -17,88 +13,21 @@ pub const MARK: &str = "\u{1e}locarray manifest 1\u{1f}";
 /// What ends each field. JSON never holds it unescaped.
 pub const SEPARATOR: &str = "\u{1f}";
 
-/// The stored form of a [`TestDescriptor`].
-#[derive(Deserialize)]
-pub struct StoredTest {
-    module: String,
-    file: String,
-    line: u32,
-    plan: StoredPlan,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredPlan {
-    package: String,
-    target: StoredTargetKind,
-    model: StoredModel,
-    #[serde(default)]
-    array: StoredArrayKind,
-    strength: usize,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    groups: Vec<StoredGroup>,
-    seed: u64,
-    rows: Vec<Row>,
-    fingerprint: String,
-    included: Vec<Vec<StoredChoice>>,
-    include_file: Option<String>,
-    #[serde(default)]
-    kept: usize,
-    ignored: bool,
-    rebuilds: bool,
-    #[serde(default)]
-    batches: bool,
-    #[serde(default)]
-    serial: bool,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    build: Option<StoredBuildFacts>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    explore: Option<StoredExplore>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredExplore {
-    rows: usize,
-    instances: Option<Vec<Vec<StoredChoice>>>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredBuildFacts {
-    features: Vec<String>,
-    platform: Option<String>,
-    root: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum StoredTargetKind {
-    Library,
-    Program,
-    Test,
-}
-
-impl StoredTest {
-    /// The descriptor, unless what was stored contradicts itself.
-    pub fn load(self) -> Option<TestDescriptor> {
-        let test = TestDescriptor {
-            module: self.module,
-            file: self.file,
-            line: self.line,
-            plan: self.plan.into(),
-        };
-        test.is_sound().then_some(test)
-    }
-}
-
-/// Reads the descriptor at the start of `bytes`.
+/// Reads the descriptor at the start of `bytes`, unless it is damaged or contradicts itself.
 pub fn parse(bytes: &[u8]) -> Option<TestDescriptor> {
     let fields = Fields::split(bytes)?;
-    let stored = StoredTest {
+    let test = TestDescriptor {
         module: fields.module.into(),
         file: fields.file.into(),
         line: fields.line.parse().ok()?,
-        plan: serde_json::from_str(fields.plan).ok()?,
+        plan: Plan::from_json_text(fields.plan)?,
     };
-    stored.load()
+    test.is_sound().then_some(test)
+}
+
+/// The same for the `test` in a record's header.
+pub fn from_header(text: &str) -> Option<TestDescriptor> {
+    TestDescriptor::from_json_text(text).filter(TestDescriptor::is_sound)
 }
 
 /// The fields of a descriptor, still as text. A row that passes never needs its plan parsed.
@@ -137,89 +66,121 @@ impl<'a> Fields<'a> {
 
 /// The last field of a descriptor.
 pub fn plan_as_json(plan: &Plan) -> String {
-    serde_json::to_string(&StoredPlan::from(plan)).expect("a plan has no maps, so it is valid JSON")
+    let mut json = Json::object(vec![
+        ("package", plan.package.to_json()),
+        ("target", target_name(plan.target).to_json()),
+        ("model", plan.model.to_json()),
+        ("array", plan.kind.name().to_json()),
+        ("strength", plan.strength.to_json()),
+        ("seed", plan.seed.to_json()),
+        ("rows", plan.rows.to_json()),
+        ("fingerprint", plan.fingerprint.to_json()),
+        ("included", plan.included.to_json()),
+        ("include_file", plan.include_file.to_json()),
+        ("kept", plan.kept.to_json()),
+        ("ignored", plan.ignored.to_json()),
+        ("rebuilds", plan.rebuilds.to_json()),
+        ("batches", plan.batches.to_json()),
+        ("serial", plan.serial.to_json()),
+    ]);
+    if !plan.groups.is_empty() {
+        json.insert("groups", plan.groups.to_json());
+    }
+    if let Some(build) = &plan.build {
+        json.insert("build", build.to_json());
+    }
+    if let Some(explore) = &plan.explore {
+        json.insert("explore", explore.to_json());
+    }
+    json.to_string()
 }
 
-impl From<&Plan> for StoredPlan {
-    fn from(plan: &Plan) -> Self {
-        Self {
-            package: plan.package.clone(),
-            target: match plan.target {
-                TargetKind::Library => StoredTargetKind::Library,
-                TargetKind::Program => StoredTargetKind::Program,
-                TargetKind::Test => StoredTargetKind::Test,
-            },
-            model: StoredModel::from(&plan.model),
-            array: plan.kind.into(),
-            strength: plan.strength,
-            groups: plan.groups.iter().map(StoredGroup::from).collect(),
-            seed: plan.seed,
-            rows: plan.rows.clone(),
-            fingerprint: plan.fingerprint.clone(),
-            included: store_interactions(&plan.included),
-            include_file: plan.include_file.clone(),
-            kept: plan.kept,
-            ignored: plan.ignored,
-            rebuilds: plan.rebuilds,
-            batches: plan.batches,
-            serial: plan.serial,
-            build: plan.build.as_ref().map(StoredBuildFacts::from),
-            explore: plan.explore.as_ref().map(|explore| StoredExplore {
-                rows: explore.rows,
-                instances: explore.instances.as_deref().map(store_interactions),
-            }),
-        }
+impl FromJson for TestDescriptor {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            module: json.field("module")?,
+            file: json.field("file")?,
+            line: json.field("line")?,
+            plan: json.field("plan")?,
+        })
     }
 }
 
-impl From<StoredPlan> for Plan {
-    fn from(stored: StoredPlan) -> Self {
-        Self {
-            package: stored.package,
-            target: match stored.target {
-                StoredTargetKind::Library => TargetKind::Library,
-                StoredTargetKind::Program => TargetKind::Program,
-                StoredTargetKind::Test => TargetKind::Test,
-            },
-            model: stored.model.into(),
-            kind: stored.array.into(),
-            strength: stored.strength,
-            groups: stored.groups.into_iter().map(Group::from).collect(),
-            seed: stored.seed,
-            rows: stored.rows,
-            fingerprint: stored.fingerprint,
-            included: load_interactions(&stored.included),
-            include_file: stored.include_file,
-            kept: stored.kept,
-            ignored: stored.ignored,
-            rebuilds: stored.rebuilds,
-            batches: stored.batches,
-            serial: stored.serial,
-            build: stored.build.map(BuildFacts::from),
-            explore: stored.explore.map(|explore| Explore {
-                rows: explore.rows,
-                instances: explore.instances.as_deref().map(load_interactions),
-            }),
-        }
+impl FromJson for Plan {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            package: json.field("package")?,
+            target: json.field("target")?,
+            model: json.field("model")?,
+            kind: json.field("array")?,
+            strength: json.field("strength")?,
+            groups: json.field_or_default("groups")?,
+            seed: json.field("seed")?,
+            rows: json.field("rows")?,
+            fingerprint: json.field("fingerprint")?,
+            included: json.field("included")?,
+            include_file: json.field("include_file")?,
+            kept: json.field_or_default("kept")?,
+            ignored: json.field("ignored")?,
+            rebuilds: json.field("rebuilds")?,
+            batches: json.field_or_default("batches")?,
+            serial: json.field_or_default("serial")?,
+            build: json.field("build")?,
+            explore: json.field("explore")?,
+        })
     }
 }
 
-impl From<&BuildFacts> for StoredBuildFacts {
-    fn from(facts: &BuildFacts) -> Self {
-        Self {
-            features: facts.features.clone(),
-            platform: facts.platform.clone(),
-            root: facts.root.clone(),
-        }
+fn target_name(kind: TargetKind) -> &'static str {
+    match kind {
+        TargetKind::Library => "library",
+        TargetKind::Program => "program",
+        TargetKind::Test => "test",
     }
 }
 
-impl From<StoredBuildFacts> for BuildFacts {
-    fn from(stored: StoredBuildFacts) -> Self {
-        Self {
-            features: stored.features,
-            platform: stored.platform,
-            root: stored.root,
-        }
+impl FromJson for TargetKind {
+    fn from_json(json: &Json) -> Option<Self> {
+        [Self::Library, Self::Program, Self::Test]
+            .into_iter()
+            .find(|&kind| json.as_str() == Some(target_name(kind)))
+    }
+}
+
+impl ToJson for BuildFacts {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("features", self.features.to_json()),
+            ("platform", self.platform.to_json()),
+            ("root", self.root.to_json()),
+        ])
+    }
+}
+
+impl FromJson for BuildFacts {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            features: json.field("features")?,
+            platform: json.field("platform")?,
+            root: json.field("root")?,
+        })
+    }
+}
+
+impl ToJson for Explore {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("rows", self.rows.to_json()),
+            ("instances", self.instances.to_json()),
+        ])
+    }
+}
+
+impl FromJson for Explore {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            rows: json.field("rows")?,
+            instances: json.field("instances")?,
+        })
     }
 }

@@ -1,220 +1,175 @@
 //! A model, as test descriptors hold it and as the cache's keys are made from it.
 
+use crate::json::{FromJson, Json, ToJson};
 use crate::model::{
-    ArrayKind, Choice, Constraint, Factor, Formula, Group, Interaction, Model, Term, Value,
+    ArrayKind, Choice, Constraint, Factor, Formula, Group, Interaction, Model, Term,
 };
-use serde::{Deserialize, Serialize};
 
-/// The stored form of a [`Model`].
-#[derive(Serialize, Deserialize)]
-pub struct StoredModel {
-    factors: Vec<StoredFactor>,
-    constraints: Vec<StoredConstraint>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredFactor {
-    name: String,
-    values: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    guards: Vec<(usize, Vec<Value>)>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    files: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredConstraint {
-    text: String,
-    formula: StoredFormula,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum StoredFormula {
-    In(usize, Vec<Value>),
-    Not(Box<Self>),
-    All(Vec<Self>),
-    Any(Vec<Self>),
-    AtMostOne(Vec<Self>),
-    If(Box<[Self; 3]>),
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredChoice {
-    factor: usize,
-    value: Value,
-}
-
-/// The stored form of an [`ArrayKind`]. Where none is stored, the array is locating.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum StoredArrayKind {
-    /// See [`ArrayKind::Locating`].
-    #[default]
-    Locating,
-    /// See [`ArrayKind::Covering`].
-    Covering,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredGroup {
-    strength: usize,
-    factors: Vec<usize>,
-}
-
-/// A model as text, in which the attribute hands a type's or a function's factors on.
+/// The stored form of `model`.
 pub fn model_as_json(model: &Model) -> String {
-    serde_json::to_string(&StoredModel::from(model)).expect("a model has no maps")
+    model.to_json().to_string()
 }
 
 /// The inverse of [`model_as_json`].
 pub fn model_from_json(text: &str) -> Option<Model> {
-    serde_json::from_str::<StoredModel>(text)
-        .ok()
-        .map(Model::from)
+    Model::from_json_text(text)
 }
 
 /// The level counts, constraints and included rows of a model, with no names or labels.
 pub(crate) fn indices_as_json(model: &Model, included: &[Interaction]) -> String {
-    let formulas: Vec<StoredFormula> = model.formulas().map(StoredFormula::from).collect();
-    let indices = (model.levels(), formulas, store_interactions(included));
-    serde_json::to_string(&indices).expect("lists and numbers can always be written as JSON")
+    let formulas = Json::List(model.formulas().map(Formula::to_json).collect());
+    Json::List(vec![model.levels().to_json(), formulas, included.to_json()]).to_string()
 }
 
-pub(super) fn store_interactions(interactions: &[Interaction]) -> Vec<Vec<StoredChoice>> {
-    interactions
-        .iter()
-        .map(|interaction| interaction.iter().map(StoredChoice::from).collect())
-        .collect()
+impl ToJson for Model {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("factors", self.factors.to_json()),
+            ("constraints", self.constraints.to_json()),
+        ])
+    }
 }
 
-pub(super) fn load_interactions(stored: &[Vec<StoredChoice>]) -> Vec<Interaction> {
-    stored
-        .iter()
-        .map(|interaction| interaction.iter().map(Choice::from).collect())
-        .collect()
+impl FromJson for Model {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            factors: json.field("factors")?,
+            constraints: json.field("constraints")?,
+        })
+    }
 }
 
-impl From<ArrayKind> for StoredArrayKind {
-    fn from(kind: ArrayKind) -> Self {
-        match kind {
-            ArrayKind::Locating => Self::Locating,
-            ArrayKind::Covering => Self::Covering,
+impl ToJson for Factor {
+    fn to_json(&self) -> Json {
+        let mut json = Json::object(vec![
+            ("name", self.name.to_json()),
+            ("values", self.values.to_json()),
+        ]);
+        if !self.guards.is_empty() {
+            json.insert("guards", self.guards.to_json());
+        }
+        if self.has_files {
+            json.insert("files", Json::Bool(true));
+        }
+        json
+    }
+}
+
+impl FromJson for Factor {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            guards: json.field_or_default("guards")?,
+            has_files: json.field_or_default("files")?,
+            ..Self::new(json.field::<String>("name")?, json.field("values")?)
+        })
+    }
+}
+
+impl ToJson for Term {
+    fn to_json(&self) -> Json {
+        Json::List(vec![self.factor.to_json(), self.values.to_json()])
+    }
+}
+
+impl FromJson for Term {
+    fn from_json(json: &Json) -> Option<Self> {
+        let (factor, values) = FromJson::from_json(json)?;
+        Some(Self { factor, values })
+    }
+}
+
+impl ToJson for Constraint {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("text", self.text.to_json()),
+            ("formula", self.formula.to_json()),
+        ])
+    }
+}
+
+impl FromJson for Constraint {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            text: json.field("text")?,
+            formula: json.field("formula")?,
+        })
+    }
+}
+
+impl ToJson for Formula {
+    fn to_json(&self) -> Json {
+        Json::object(vec![match self {
+            Self::In(factor, values) => {
+                ("in", Json::List(vec![factor.to_json(), values.to_json()]))
+            }
+            Self::Not(inner) => ("not", inner.to_json()),
+            Self::All(parts) => ("all", parts.to_json()),
+            Self::Any(parts) => ("any", parts.to_json()),
+            Self::AtMostOne(parts) => ("at_most_one", parts.to_json()),
+            Self::If(parts) => ("if", parts.to_json()),
+        }])
+    }
+}
+
+impl FromJson for Formula {
+    fn from_json(json: &Json) -> Option<Self> {
+        let (name, inner) = json.variant()?;
+        match name {
+            "in" => Term::from_json(inner).map(|term| Self::In(term.factor, term.values)),
+            "not" => Some(Self::Not(Box::new(Self::from_json(inner)?))),
+            "all" => Vec::from_json(inner).map(Self::All),
+            "any" => Vec::from_json(inner).map(Self::Any),
+            "at_most_one" => Vec::from_json(inner).map(Self::AtMostOne),
+            "if" => Vec::from_json(inner)?.try_into().ok().map(Self::If),
+            _ => None,
         }
     }
 }
 
-impl From<StoredArrayKind> for ArrayKind {
-    fn from(stored: StoredArrayKind) -> Self {
-        match stored {
-            StoredArrayKind::Locating => Self::Locating,
-            StoredArrayKind::Covering => Self::Covering,
+impl ToJson for Choice {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("factor", self.factor.to_json()),
+            ("value", self.value.to_json()),
+        ])
+    }
+}
+
+impl FromJson for Choice {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            factor: json.field("factor")?,
+            value: json.field("value")?,
+        })
+    }
+}
+
+impl ToJson for Group {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("strength", self.strength.to_json()),
+            ("factors", self.factors.to_json()),
+        ])
+    }
+}
+
+impl FromJson for Group {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            strength: json.field("strength")?,
+            factors: json.field("factors")?,
+        })
+    }
+}
+
+impl FromJson for ArrayKind {
+    fn from_json(json: &Json) -> Option<Self> {
+        // Before there were covering arrays, no kind was stored.
+        if *json == Json::Null {
+            return Some(Self::Locating);
         }
+        [Self::Locating, Self::Covering]
+            .into_iter()
+            .find(|kind| json.as_str() == Some(kind.name()))
     }
-}
-
-impl From<&Group> for StoredGroup {
-    fn from(group: &Group) -> Self {
-        Self {
-            strength: group.strength,
-            factors: group.factors.clone(),
-        }
-    }
-}
-
-impl From<StoredGroup> for Group {
-    fn from(StoredGroup { strength, factors }: StoredGroup) -> Self {
-        Self { strength, factors }
-    }
-}
-
-impl From<&Choice> for StoredChoice {
-    fn from(&Choice { factor, value }: &Choice) -> Self {
-        Self { factor, value }
-    }
-}
-
-impl From<&StoredChoice> for Choice {
-    fn from(&StoredChoice { factor, value }: &StoredChoice) -> Self {
-        Self { factor, value }
-    }
-}
-
-impl From<&Model> for StoredModel {
-    fn from(model: &Model) -> Self {
-        let factors = model.factors.iter().map(|factor| StoredFactor {
-            name: factor.name.clone(),
-            values: factor.values.clone(),
-            guards: factor
-                .guards
-                .iter()
-                .map(|guard| (guard.factor, guard.values.clone()))
-                .collect(),
-            files: factor.has_files,
-        });
-        let constraints = model.constraints.iter().map(|constraint| StoredConstraint {
-            text: constraint.text.clone(),
-            formula: StoredFormula::from(&constraint.formula),
-        });
-        Self {
-            factors: factors.collect(),
-            constraints: constraints.collect(),
-        }
-    }
-}
-
-impl From<StoredModel> for Model {
-    fn from(stored: StoredModel) -> Self {
-        let factors = stored.factors.into_iter().map(|factor| Factor {
-            guards: factor
-                .guards
-                .into_iter()
-                .map(|(factor, values)| Term { factor, values })
-                .collect(),
-            has_files: factor.files,
-            ..Factor::new(factor.name, factor.values)
-        });
-        let constraints = stored.constraints.into_iter().map(|constraint| Constraint {
-            text: constraint.text,
-            formula: constraint.formula.into(),
-        });
-        Self {
-            factors: factors.collect(),
-            constraints: constraints.collect(),
-        }
-    }
-}
-
-impl From<&Formula> for StoredFormula {
-    fn from(formula: &Formula) -> Self {
-        match formula {
-            Formula::In(factor, values) => Self::In(*factor, values.clone()),
-            Formula::Not(inner) => Self::Not(Box::new(Self::from(&**inner))),
-            Formula::All(parts) => Self::All(store_formulas(parts)),
-            Formula::Any(parts) => Self::Any(store_formulas(parts)),
-            Formula::AtMostOne(parts) => Self::AtMostOne(store_formulas(parts)),
-            Formula::If(parts) => Self::If(Box::new(parts.each_ref().map(Self::from))),
-        }
-    }
-}
-
-impl From<StoredFormula> for Formula {
-    fn from(stored: StoredFormula) -> Self {
-        match stored {
-            StoredFormula::In(factor, values) => Self::In(factor, values),
-            StoredFormula::Not(inner) => Self::Not(Box::new(Self::from(*inner))),
-            StoredFormula::All(parts) => Self::All(load_formulas(parts)),
-            StoredFormula::Any(parts) => Self::Any(load_formulas(parts)),
-            StoredFormula::AtMostOne(parts) => Self::AtMostOne(load_formulas(parts)),
-            StoredFormula::If(parts) => Self::If(Box::new(parts.map(Self::from))),
-        }
-    }
-}
-
-fn store_formulas(formulas: &[Formula]) -> Vec<StoredFormula> {
-    formulas.iter().map(StoredFormula::from).collect()
-}
-
-fn load_formulas(stored: Vec<StoredFormula>) -> Vec<Formula> {
-    stored.into_iter().map(Formula::from).collect()
 }

@@ -1,75 +1,54 @@
 //! An outcome, as records and journals hold it.
 
+use crate::json::{FromJson, Json, ToJson};
 use crate::outcome::{Failure, FailureKind, Outcome};
-use serde::{Deserialize, Serialize};
 
 /// What the stored kind of a panic starts with. Its location follows.
 const PANIC_PREFIX: &str = "panic at ";
 /// What stands between that location and the error that was unwrapped there, if there was one.
 const ERROR_SEPARATOR: &str = " unwrapping ";
 
-/// The stored form of an [`Outcome`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum StoredOutcome {
-    /// See [`Outcome::Unknown`].
-    Unknown,
-    /// See [`Outcome::Passed`].
-    Passed,
-    /// See [`Outcome::Failed`].
-    Failed(StoredFailure),
-    /// See [`Outcome::Flaky`].
-    Flaky(StoredFailure),
-}
-
-/// The stored form of a [`Failure`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct StoredFailure {
-    kind: String,
-    message: String,
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    text: String,
-}
-
-impl From<Outcome> for StoredOutcome {
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::Unknown => Self::Unknown,
-            Outcome::Passed => Self::Passed,
-            Outcome::Failed(failure) => Self::Failed(failure.into()),
-            Outcome::Flaky(failure) => Self::Flaky(failure.into()),
+impl ToJson for Outcome {
+    fn to_json(&self) -> Json {
+        match self {
+            Self::Unknown => "unknown".to_json(),
+            Self::Passed => "passed".to_json(),
+            Self::Failed(failure) => Json::object(vec![("failed", failure.to_json())]),
+            Self::Flaky(failure) => Json::object(vec![("flaky", failure.to_json())]),
         }
     }
 }
 
-impl From<StoredOutcome> for Outcome {
-    fn from(stored: StoredOutcome) -> Self {
-        match stored {
-            StoredOutcome::Unknown => Self::Unknown,
-            StoredOutcome::Passed => Self::Passed,
-            StoredOutcome::Failed(failure) => Self::Failed(failure.into()),
-            StoredOutcome::Flaky(failure) => Self::Flaky(failure.into()),
+/// That of one run of a body, which passes or fails.
+impl FromJson for Outcome {
+    fn from_json(json: &Json) -> Option<Self> {
+        match json.as_str() {
+            Some("passed") => Some(Self::Passed),
+            _ => json.field("failed").map(Self::Failed),
         }
     }
 }
 
-impl From<Failure> for StoredFailure {
-    fn from(failure: Failure) -> Self {
-        Self {
-            kind: store_kind(failure.kind),
-            message: failure.message,
-            text: failure.text,
+impl ToJson for Failure {
+    fn to_json(&self) -> Json {
+        let mut json = Json::object(vec![
+            ("kind", store_kind(self.kind.clone()).to_json()),
+            ("message", self.message.to_json()),
+        ]);
+        if !self.text.is_empty() {
+            json.insert("text", self.text.to_json());
         }
+        json
     }
 }
 
-impl From<StoredFailure> for Failure {
-    fn from(stored: StoredFailure) -> Self {
-        Self {
-            kind: load_kind(stored.kind),
-            message: stored.message,
-            text: stored.text,
-        }
+impl FromJson for Failure {
+    fn from_json(json: &Json) -> Option<Self> {
+        Some(Self {
+            kind: load_kind(json.field("kind")?),
+            message: json.field("message")?,
+            text: json.field_or_default("text")?,
+        })
     }
 }
 
@@ -118,7 +97,7 @@ mod tests {
         for message in [unwrapped, "boom"] {
             let failure =
                 Failure::panic_in_row("on unwrapping gifts.rs:4:9", message, &Model::default());
-            assert_eq!(Failure::from(StoredFailure::from(failure.clone())), failure);
+            assert_eq!(Failure::from_json(&failure.to_json()), Some(failure));
         }
     }
 }

@@ -1,14 +1,13 @@
 //! The lines of a record, in which rows note their start and their outcome.
 
-use super::descriptor::{Fields, StoredTest};
-use super::outcome::StoredOutcome;
+use super::descriptor::Fields;
 use crate::hash::Fingerprint;
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use crate::json::{Json, ToJson, quoted};
+use crate::outcome::Outcome;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 /// The latest version of the format, which adds the lines of [`super::exploration`]. A release that
 /// knew nothing of those would call a test passed whose further rows had failed.
@@ -20,7 +19,7 @@ const FORMAT_WITHOUT_EXPLORE: u32 = 1;
 const FIRST_PAGE_BYTES: usize = 4096;
 
 /// Tells one build of a test binary from another.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Build {
     /// A hash of the file's length and first page, where linkers put the build's identifier. It
     /// survives copying.
@@ -55,82 +54,65 @@ pub fn micros(time: SystemTime) -> u64 {
         .map_or(0, |since| since.as_micros() as u64)
 }
 
-/// One run of a test binary: a process, or all the processes of one nextest run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Run {
-    /// Unique to the run.
-    pub id: String,
-    /// When it began, in microseconds since 1970.
-    pub started: u64,
-    /// Whether each row had a process to itself.
-    pub isolated: bool,
-    /// The test binary.
-    pub binary: PathBuf,
-    /// Which build of it.
-    pub build: Build,
-    /// The variables that cargo sets for a test. No others are kept: they may be secret.
-    pub environment: BTreeMap<String, String>,
-    /// The binary's arguments that select tests: filters, `--skip X` as two words, `--exact`,
-    /// `--ignored` and `--include-ignored`. `None` in older records, and in an isolated run, where
-    /// each process is given only its own row.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub arguments: Option<Vec<String>>,
-    /// How many tests the harness was told to run at once, if it was.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub threads: Option<usize>,
-}
-
-impl Run {
-    /// Whether the binary is still the very one that ran.
-    pub fn is_current(&self) -> bool {
-        Build::of(&self.binary).is_ok_and(|build| build == self.build)
+impl ToJson for Build {
+    fn to_json(&self) -> Json {
+        Json::object(vec![
+            ("id", self.id.to_json()),
+            ("modified", self.modified.to_json()),
+        ])
     }
 }
 
-/// The line that a record starts with.
-#[derive(Deserialize)]
-pub struct Header {
-    /// See [`FORMAT`].
-    pub format: u32,
-    /// The run.
-    pub run: Run,
-    /// The test.
-    pub test: StoredTest,
-}
-
-/// A [`Header`] as a line of JSON. The plan is JSON already, and parsing it only to print it again
-/// would be most of the cost of recording.
-pub(crate) fn header_line(run: &Run, test: Fields, explores: bool) -> serde_json::Result<String> {
+/// The line that a record starts with. The plan is JSON already, and parsing it only to print it
+/// again would be most of the cost of recording.
+pub(crate) fn header_line(run: &Json, test: Fields, explores: bool) -> String {
     let format = if explores {
         FORMAT
     } else {
         FORMAT_WITHOUT_EXPLORE
     };
-    let run = serde_json::to_string(run)?;
-    let module = serde_json::to_string(test.module)?;
-    let file = serde_json::to_string(test.file)?;
+    let (module, file) = (quoted(test.module), quoted(test.file));
     let Fields { line, plan, .. } = test;
 
     let test = format!(r#"{{"module":{module},"file":{file},"line":{line},"plan":{plan}}}"#);
-    let header = format!(r#"{{"format":{format},"run":{run},"test":{test}}}"#);
-    Ok(header + "\n")
+    format!(r#"{{"format":{format},"run":{run},"test":{test}}}"#) + "\n"
 }
 
-/// Every other line: a row started or, with an outcome, finished.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Event {
+/// A row has started or, with an outcome, finished.
+pub(crate) struct Event<'a> {
     /// The row's number, from 1; or [`super::exploration::EVENT_ROW`].
-    pub row: usize,
-    /// How it ended.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub outcome: Option<StoredOutcome>,
-    /// How long it took.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub micros: Option<u64>,
-    /// The identifier of the process that ran the row.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub process: Option<u32>,
-    /// When this was noted, in microseconds since 1970.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub at: Option<u64>,
+    pub(crate) row: usize,
+    pub(crate) outcome: Option<&'a Outcome>,
+    pub(crate) duration: Option<Duration>,
+    pub(crate) process: Option<u32>,
+    pub(crate) at: Option<SystemTime>,
+}
+
+impl Event<'_> {
+    pub(crate) fn line(&self) -> String {
+        let mut json = Json::object(vec![("row", self.row.to_json())]);
+        if let Some(outcome) = self.outcome {
+            json.insert("outcome", outcome.to_json());
+        }
+        if let Some(duration) = self.duration {
+            json.insert("micros", Json::Number(duration.as_micros() as u64));
+        }
+        if let Some(process) = self.process {
+            json.insert("process", process.to_json());
+        }
+        if let Some(at) = self.at {
+            json.insert("at", micros(at).to_json());
+        }
+        json.to_string()
+    }
+}
+
+/// Whether more rows have started than finished in the `text` of a record.
+pub(crate) fn has_unfinished_row(text: &str) -> bool {
+    let events = text.lines().filter(|line| line.starts_with(r#"{"row":"#));
+    // Inside a string, these quotation marks would be escaped.
+    let finished = events
+        .clone()
+        .filter(|line| line.contains(r#","outcome":"#));
+    events.count() > 2 * finished.count()
 }

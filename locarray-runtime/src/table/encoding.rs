@@ -42,7 +42,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
 }
 
 /// Whether [`decode`] takes `bytes` for Windows-1252, as they are in no encoding of Unicode.
-pub(super) fn is_legacy(bytes: &[u8]) -> bool {
+pub fn is_legacy(bytes: &[u8]) -> bool {
     let has_utf16_mark = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
     let is_utf16 = has_utf16_mark || looks_like_utf16(bytes, 0) || looks_like_utf16(bytes, 1);
     !is_utf16 && std::str::from_utf8(bytes).is_err()

@@ -5,6 +5,7 @@ use super::header::Header;
 use super::labels::{Labels, NoMatch};
 use super::records::Record;
 use crate::model::{Choice, Factor, Interaction, Model, Row, Value};
+use crate::sorting::sort_by;
 use crate::text;
 use std::path::Path;
 
@@ -160,7 +161,7 @@ fn read_line(
             line.values.push(Choice { factor, value });
         }
     }
-    line.values.sort_unstable();
+    sort_by(&mut line.values, Choice::cmp);
     Ok(line)
 }
 

@@ -1,7 +1,8 @@
 //! Splits text into records and cells, at separators that are outside quotation marks.
 
 /// The separators that a table may have. Of two that fit a file equally well, the first is used.
-pub(super) const SEPARATORS: [char; 3] = [',', ';', '\t'];
+/// What may stand between cells.
+pub const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
 /// The cells of one line, or of several if a quoted cell has a line break.
 pub(super) struct Record {

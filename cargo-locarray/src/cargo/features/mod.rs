@@ -5,6 +5,7 @@ mod dev_dependencies;
 mod feature_set;
 mod graph;
 mod leading_rows;
+mod mirror;
 mod model;
 mod packages;
 mod resolved;

@@ -1,9 +1,10 @@
 //! A stand-in for a workspace, whose packages have no dev-dependencies.
 //!
 //! It lies in the target directory. Its manifests and its lock file are its own, and everything
-//! else is a link to the user's files, which are never changed.
+//! else mirrors the user's files, which are never changed.
 
 use super::dev_dependencies::read_manifest;
+use super::mirror::{self, mirror};
 use crate::cargo::workspace::{Workspace, package_root};
 use crate::files;
 use anyhow::{Context, Result};
@@ -20,7 +21,7 @@ const DEV_TABLES: [&str; 2] = ["dev-dependencies", "dev_dependencies"];
 
 enum Entry {
     File(String),
-    LinkTo(PathBuf),
+    MirrorOf(PathBuf),
 }
 
 /// Makes the stand-in, or brings it up to date, and returns the path of its root manifest.
@@ -37,12 +38,34 @@ pub fn strip_dev_dependencies(workspace: &Workspace) -> Result<PathBuf> {
     }
     let folder = workspace.scratch().join("no-dev-deps").join(hash.short());
 
+    remove_leftovers(&folder, &entries);
     for (inside, entry) in &entries {
         let path = folder.join(inside);
         write_if_absent(entry, &path)
             .with_context(|| format!("cannot make {} for --no-dev-deps", path.display()))?;
     }
     Ok(folder.join(MANIFEST))
+}
+
+/// Removes the mirrors of what the user has deleted since. A link would lead nowhere by itself, but
+/// a copy would still be built.
+fn remove_leftovers(folder: &Path, entries: &BTreeMap<PathBuf, Entry>) {
+    let wanted: BTreeSet<&Path> = entries.keys().flat_map(|path| path.ancestors()).collect();
+    for parent in wanted.iter().filter(|path| !entries.contains_key(**path)) {
+        for found in folder
+            .join(parent)
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
+            let inside = parent.join(found.file_name());
+            // Cargo may have written a lock file.
+            if !wanted.contains(inside.as_path()) && !inside.ends_with(LOCK_FILE) {
+                let _ = mirror::remove(&found.path());
+            }
+        }
+    }
 }
 
 /// What the stand-in holds, by its path from the root.
@@ -71,7 +94,7 @@ fn entries(workspace: &Workspace) -> Result<BTreeMap<PathBuf, Entry>> {
             } else if path.ends_with(LOCK_FILE) {
                 Entry::File(files::read_text(&path)?)
             } else {
-                Entry::LinkTo(path.clone())
+                Entry::MirrorOf(path.clone())
             };
             let inside = path.strip_prefix(root).expect("the folder is in the root");
             entries.insert(inside.to_owned(), entry);
@@ -194,24 +217,10 @@ fn write_if_absent(entry: &Entry, path: &Path) -> io::Result<()> {
     let written = match entry {
         Entry::File(_) if path.is_file() => Ok(()),
         Entry::File(text) => paths::replace(path, text),
-        Entry::LinkTo(original) => link(original, path),
+        Entry::MirrorOf(original) => mirror(original, path),
     };
     match written {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(()),
         other => other,
-    }
-}
-
-#[cfg(unix)]
-fn link(original: &Path, link: &Path) -> io::Result<()> {
-    std::os::unix::fs::symlink(original, link)
-}
-
-#[cfg(windows)]
-fn link(original: &Path, link: &Path) -> io::Result<()> {
-    if original.is_dir() {
-        std::os::windows::fs::symlink_dir(original, link)
-    } else {
-        std::os::windows::fs::symlink_file(original, link)
     }
 }

@@ -1,6 +1,7 @@
 //! What libtest prints between `running 3 tests` and its summary.
 
 use crate::pattern::Pattern;
+use crate::results::failure_text::has_aborted;
 use crate::results::harness_report::{Completion, HarnessVerdict, TestReport, split_row_name};
 use anyhow::{Result, bail};
 use std::collections::{BTreeMap, BTreeSet};
@@ -178,6 +179,11 @@ impl Section {
     pub fn into_tests(mut self) -> Result<BTreeMap<String, TestReport>> {
         if let Some(summary) = self.summary {
             self.settle(summary)?;
+        } else {
+            // The harness could give such a test no verdict.
+            for (name, _) in self.outputs.iter().filter(|(_, text)| has_aborted(text)) {
+                self.verdicts.insert(name.clone(), failed());
+            }
         }
         let mut tests = BTreeMap::new();
         for (name, verdict) in self.verdicts {

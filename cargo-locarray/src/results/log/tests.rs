@@ -123,6 +123,14 @@ fn the_binary_after_a_crash_is_not_nested_in_it() {
 }
 
 #[test]
+fn a_row_whose_panic_aborts_the_binary_has_failed() {
+    let log = "running 3 tests\ntest t::row_01 ... ok\ntest t::row_02 ... \n\
+        locarray: t::row_02 (array 12345678) aborts the process\npanicked at a.rs:1:1:\nno tray\n";
+    assert_eq!(verdicts(log), "PF");
+    assert_eq!(verdicts(&log.replace("aborts the process", "logs")), "P?");
+}
+
+#[test]
 fn cargo_may_name_a_binary_ahead_of_earlier_output() {
     let (header, rest) = PLAIN.split_once('\n').unwrap();
     let second = header.replace("a-0", "b-0");

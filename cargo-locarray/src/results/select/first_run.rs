@@ -12,7 +12,7 @@ use crate::results::{ExploreState, Explored, postscript};
 use crate::terminal::exit::NoResults;
 use anyhow::Result;
 use locarray_runtime::descriptor::TestDescriptor;
-use locarray_runtime::outcome::Outcome;
+use locarray_runtime::outcome::{Failure, Outcome};
 
 /// How to tell which rows were meant to run.
 pub enum Selected {
@@ -129,6 +129,9 @@ impl Selected {
                 (0..rows).all(|position| !results.has_run(position)) && !results.has_explored();
         }
         results.has_skipped_rows |= !results.unselected.is_empty();
+        results.is_cut_off_by_panic = report.is_some_and(BinaryReport::has_aborted)
+            && results.outcomes.contains(&Outcome::Unknown)
+            && !results.has_skipped_rows;
         (results.unselected.len() < rows || is_explore_selected).then_some(results)
     }
 
@@ -222,11 +225,16 @@ fn take_verdict(results: &mut TestResults, position: usize, report: &BinaryRepor
         return;
     }
 
-    // Where they agree, the record knows better how the row failed.
+    // Where they agree, the record knows better how the row failed. But only the harness knows which
+    // threads were the row's, as it captures their output with the row's own.
     if std::mem::discriminant(recorded) != std::mem::discriminant(&verdict) {
         if *recorded != Outcome::Unknown {
             results.overruled.push(position);
         }
+        *recorded = verdict;
+    } else if recorded.failure().is_some_and(Failure::is_relay)
+        && verdict.failure().is_some_and(Failure::is_panic)
+    {
         *recorded = verdict;
     }
     results.unfinished.retain(|&row| row != position);

@@ -6,10 +6,11 @@
 use crate::results::harness_report::{BinaryReport, Completion, HarnessVerdict, TestReport};
 use crate::results::records::Record;
 use crate::results::test_results::TestResults;
+use crate::stored::Run;
 use locarray_runtime::descriptor::{BuildFacts, Plan, TargetKind, TestDescriptor};
 use locarray_runtime::model::{ArrayKind, Factor, Model};
 use locarray_runtime::outcome::{Failure, Outcome};
-use locarray_runtime::stored::record::{Build, Run};
+use locarray_runtime::stored::record::Build;
 
 pub const FINGERPRINT: &str = "0123abcd";
 

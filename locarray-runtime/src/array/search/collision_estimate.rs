@@ -4,7 +4,6 @@
 
 use super::space::{Scope, Space};
 use crate::model::ArrayKind;
-use std::collections::BTreeMap;
 
 /// The probability 1. The product of two probabilities still fits in a `u128`.
 const CERTAIN: u128 = 1 << 60;
@@ -144,27 +143,37 @@ impl CollisionEstimate {
 
 /// Counts the interactions for each size of tuple, without going through the tuples.
 fn size_classes(space: &Space, scope: &Scope) -> Vec<SizeClass> {
-    // `counts[n][size]` counts the interactions of n of the factors so far whose levels multiply to
-    // `size`. Going down from the highest n keeps a factor from joining a set twice.
-    let mut counts = vec![BTreeMap::<usize, u64>::new(); scope.strength + 1];
-    counts[0].insert(1, 1);
+    // `classes[n]` has the interactions of n of the factors so far, by ascending size. Going down
+    // from the highest n keeps a factor from joining a set twice.
+    let mut classes: Vec<Vec<SizeClass>> = (0..=scope.strength).map(|_| Vec::new()).collect();
+    classes[0].push(SizeClass {
+        tuple_size: 1,
+        interactions: 1,
+    });
     for &factor in &scope.factors {
         let level = space.levels[factor];
         for members in (0..scope.strength).rev() {
-            for (size, count) in counts[members].clone() {
-                let total = counts[members + 1].entry(size * level).or_insert(0);
-                *total = total.saturating_add(count.saturating_mul(level as u64));
+            let (fewer, more) = classes.split_at_mut(members + 1);
+            for class in &fewer[members] {
+                let interactions = class.interactions.saturating_mul(level as u64);
+                add_to_class(&mut more[0], class.tuple_size * level, interactions);
             }
         }
     }
+    classes.swap_remove(scope.strength)
+}
 
-    counts[scope.strength]
-        .iter()
-        .map(|(&tuple_size, &interactions)| SizeClass {
-            tuple_size,
-            interactions,
-        })
-        .collect()
+fn add_to_class(classes: &mut Vec<SizeClass>, tuple_size: usize, interactions: u64) {
+    match classes.binary_search_by_key(&tuple_size, |class| class.tuple_size) {
+        Ok(at) => classes[at].interactions = classes[at].interactions.saturating_add(interactions),
+        Err(at) => classes.insert(
+            at,
+            SizeClass {
+                tuple_size,
+                interactions,
+            },
+        ),
+    }
 }
 
 /// `probability` to the power of `exponent`, by repeated squaring.

@@ -1,6 +1,7 @@
 //! A constraint, or one of the parts that a constraint joins with "and", ready to be evaluated.
 
 use crate::model::{Choice, Formula, Value};
+use crate::sorting::sort_and_dedup;
 
 pub(super) struct Conjunct {
     pub(super) formula: Formula,
@@ -78,7 +79,6 @@ fn exclusive_values(formula: &Formula) -> Option<Box<[Choice]>> {
         };
         choices.extend(values.iter().map(|&value| Choice { factor, value }));
     }
-    choices.sort_unstable();
-    choices.dedup();
+    sort_and_dedup(&mut choices);
     Some(choices.into())
 }

@@ -1,7 +1,7 @@
 //! When to stop, and the best array so far, shared by the threads of one search.
 
 use super::space::Space;
-use crate::array::effort::{Effort, Paper, ROWS_TIME};
+use crate::array::effort::{Effort, ROWS_TIME};
 use crate::array::request::Request;
 use crate::model::{ArrayKind, Row};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -222,15 +222,11 @@ fn ticks(time: Duration) -> u64 {
 
 /// `None` for a search that is bounded by work.
 fn time_limit(effort: &Effort, requested_size: Option<usize>) -> Option<Duration> {
-    if effort.time.is_some() {
-        effort.time
-    } else if effort.paper.is_some() {
-        Some(Paper::TIME)
-    } else if requested_size.is_some() {
-        Some(ROWS_TIME)
-    } else {
-        None
+    #[cfg(feature = "command")]
+    if effort.paper.is_some() {
+        return effort.time.or(Some(super::Paper::TIME));
     }
+    effort.time.or(requested_size.map(|_| ROWS_TIME))
 }
 
 /// The threads of a search that is bounded by time.

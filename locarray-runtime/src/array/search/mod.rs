@@ -17,7 +17,7 @@
 //! | One repair | [`symmetry`], [`temper`], [`weights`], [`anneal`] |
 //! | What a repair may leave out | [`tracking`], [`plan`], [`repair`] |
 //! | Where to start | [`start`], [`completion`], [`first_array`] |
-//! | Which sizes to try | [`symmetric_search`], [`descent`], [`paper`] |
+//! | Which sizes to try | [`symmetric_search`], [`descent`], `paper` |
 //! | The same for covering arrays | [`covering`] |
 //! | The core and the whole by turns | [`stages`] |
 //!
@@ -45,6 +45,7 @@ mod descent;
 mod exempt;
 mod first_array;
 mod guide;
+#[cfg(feature = "command")]
 mod paper;
 mod plan;
 mod repair;
@@ -64,6 +65,9 @@ mod value_rows;
 mod weights;
 mod worker;
 mod working_array;
+
+#[cfg(feature = "command")]
+pub use paper::Paper;
 
 use super::effort::Effort;
 use super::request::Request;
@@ -88,6 +92,7 @@ pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error>
     let space = space_of(request, &scopes)?;
 
     let control = Control::new(&space, request, effort);
+    #[cfg(feature = "command")]
     if let Some(parameters) = &effort.paper {
         let worker = Worker::new(&space, &control, request.seed, 0);
         paper::search(parameters, worker)?;

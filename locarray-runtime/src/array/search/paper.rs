@@ -10,9 +10,9 @@ use super::space::Tuple;
 use super::worker::Worker;
 use super::working_array::WorkingArray;
 use crate::Error;
-use crate::array::effort::Paper;
 use crate::model::{ArrayKind, Choice, Row, bounds, holds, limits};
 use crate::random::Random;
+use std::time::Duration;
 
 /// No larger array is tried, so that a search that keeps failing cannot use up the memory. It is
 /// four times the highest lower bound of a model that is accepted.
@@ -20,6 +20,41 @@ const MAX_ROWS: usize = 4 * limits::COMMAND.rows as usize;
 
 /// The steps between two looks at the clock, which takes about as long as a small model's step.
 const STEPS_BETWEEN_CHECKS: u64 = 64;
+
+/// The parameters of the algorithm of Konishi et al. (2020). The defaults are the paper's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Paper {
+    /// Choose neighbours that fix a flaw. The paper's baseline changes any single cell.
+    pub targeted: bool,
+    /// What an uncovered interaction costs, where a colliding one costs 1.
+    pub weight: f64,
+    /// The temperature at which each annealing starts.
+    pub temperature: f64,
+    /// What the temperature is multiplied by after each step.
+    pub cooling: f64,
+    /// The steps of one annealing.
+    pub steps: u64,
+    /// The failures in a row that end the second phase.
+    pub retries: u32,
+}
+
+impl Default for Paper {
+    fn default() -> Self {
+        Self {
+            targeted: true,
+            weight: 4.0,
+            temperature: 0.5,
+            cooling: 0.999,
+            steps: 2048,
+            retries: 3,
+        }
+    }
+}
+
+impl Paper {
+    /// The paper's time-out.
+    pub const TIME: Duration = Duration::from_secs(3600);
+}
 
 pub(super) fn search(parameters: &Paper, worker: Worker) -> Result<(), Error> {
     if worker.space.kind != ArrayKind::Locating || worker.space.scopes.len() > 1 {

@@ -10,8 +10,8 @@
 use super::constraints::Constraints;
 use crate::array::request::Request;
 use crate::model::{ArrayKind, Choice, Group, Interaction, Value};
+use crate::sorting::sort_by;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The number of a set of t factors among all such sets.
@@ -288,7 +288,7 @@ impl Space {
 
 /// `factors` by descending level, and otherwise in the order given.
 fn most_values_first(mut factors: Vec<usize>, levels: &[usize]) -> Vec<usize> {
-    factors.sort_by_key(|&factor| Reverse(levels[factor]));
+    sort_by(&mut factors, |&a, &b| levels[b].cmp(&levels[a]));
     factors
 }
 
@@ -301,12 +301,11 @@ fn like_factors(varying: &[usize], levels: &[usize], groups: &[Group]) -> Vec<Ve
         }
     }
 
-    let mut classes: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for &factor in varying {
-        let class = (Reverse(levels[factor]), &memberships[factor]);
-        classes.entry(class).or_default().push(factor);
-    }
-    classes.into_values().collect()
+    let class = |factor: usize| (Reverse(levels[factor]), &memberships[factor]);
+    let mut factors = varying.to_vec();
+    sort_by(&mut factors, |&a, &b| class(a).cmp(&class(b)));
+    let classes = factors.chunk_by(|&a, &b| class(a) == class(b));
+    classes.map(<[usize]>::to_vec).collect()
 }
 
 /// Steps ascending `positions` below `count` to the next such list: `[0, 3]` of 4 becomes `[1, 2]`.

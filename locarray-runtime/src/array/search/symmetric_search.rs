@@ -4,6 +4,7 @@ use super::anneal::Annealer;
 use super::repair::Repairer;
 use super::symmetry::Symmetry;
 use crate::Error;
+use crate::sorting::sort_by;
 
 /// How many symmetries wait for a longer try. With more, the best would each wait longer.
 const SHORTLIST_LEN: usize = 6;
@@ -117,7 +118,7 @@ impl SymmetricSearch {
 
         let candidate = Candidate::new(symmetry, symmetric.fewest_flaws);
         self.shortlist.push(candidate);
-        self.shortlist.sort_by_key(|candidate| candidate.score);
+        sort_by(&mut self.shortlist, |a, b| a.score.cmp(&b.score));
         self.shortlist.truncate(SHORTLIST_LEN);
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::space::{Space, Tuple};
 use super::tracked_tuples::TrackedTuples;
 use super::worker::Worker;
 use crate::model::Row;
-use std::collections::BTreeSet;
+use crate::sorting::sort_and_dedup;
 
 /// After this many failed checks in a row, the estimate is taken to be wrong, and every tuple as
 /// large as a flawed one is tracked. Doing so sooner saves checks, but makes every move dearer.
@@ -23,8 +23,8 @@ const MAX_UNTRACKED_FLAWS_IF_ROUGH: u128 = 3000;
 pub(super) struct Tracking {
     /// One for each scope.
     estimates: Vec<CollisionEstimate>,
-    /// The tuples in which a check has found a flaw. They stay tracked.
-    once_flawed: BTreeSet<Tuple>,
+    /// The tuples in which a check has found a flaw, in ascending order. They stay tracked.
+    once_flawed: Vec<Tuple>,
     /// Tuples of this size or more are tracked, whatever the estimate says.
     always_tracked_size: usize,
     /// The checks that have failed since the last one that passed.
@@ -36,7 +36,7 @@ impl Tracking {
         let estimate = |scope| CollisionEstimate::new(space, scope);
         Self {
             estimates: space.scopes.iter().map(estimate).collect(),
-            once_flawed: BTreeSet::new(),
+            once_flawed: Vec::new(),
             always_tracked_size: usize::MAX,
             failed_checks: 0,
         }
@@ -110,6 +110,7 @@ impl Tracking {
             self.always_tracked_size = self.always_tracked_size.min(largest_flawed);
         }
         self.once_flawed.append(&mut flawed);
+        sort_and_dedup(&mut self.once_flawed);
         false
     }
 }
@@ -118,20 +119,20 @@ fn flawed_untracked_tuples(
     worker: &mut Worker,
     rows: &[Row],
     tracked: &TrackedTuples,
-) -> BTreeSet<Tuple> {
+) -> Vec<Tuple> {
     let space = worker.space;
-    let mut tuples = BTreeSet::new();
+    let mut tuples = Vec::new();
     if tracked.contains_all() {
         return tuples;
     }
 
     worker.work += scan::find_flaws(space, rows, &mut |flaw| match flaw {
         Flaw::Uncovered(interaction) => {
-            tuples.insert(space.tuple_of(interaction));
+            tuples.push(space.tuple_of(interaction));
         }
         Flaw::Collision { later, earlier } => {
-            tuples.insert(space.tuple_of(later));
-            tuples.insert(space.tuple_of(earlier));
+            tuples.push(space.tuple_of(later));
+            tuples.push(space.tuple_of(earlier));
         }
     });
     tuples.retain(|&tuple| !tracked.contains(tuple));

@@ -142,12 +142,11 @@ impl Solver {
     fn learn_from_failure(&mut self, mut assumed: Vec<Lit>, asked: usize) {
         let sat = &self.clauses.sat;
         assumed.retain(|literal| sat.unsat_core_contains_var(literal.var()));
-        assumed.sort_unstable();
 
         // A reason that is the whole question would serve no other question of that size.
         match assumed[..] {
             [only] if asked > 1 => self.impossible_pairs.insert([only, only]),
-            [a, b] if asked > 2 => self.impossible_pairs.insert([a, b]),
+            [a, b] if asked > 2 => self.impossible_pairs.insert([a.min(b), a.max(b)]),
             _ => false,
         };
     }

@@ -3,7 +3,7 @@
 //! A file does not say which code page it is in. But other alphabets then come out as strings of
 //! accented letters, and other Latin code pages as symbols or capitals in the middle of words.
 
-use super::encoding::{decode, is_legacy};
+use locarray_runtime::table::{decode, is_legacy};
 
 /// Western words have two accented letters in a row at most, as in `größe` and `ação`.
 const MAX_ACCENTED_IN_A_ROW: usize = 2;

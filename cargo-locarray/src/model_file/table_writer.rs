@@ -1,10 +1,10 @@
 //! Writes rows as a table that reads back the same, and that is safe to open in a spreadsheet.
 
-use super::records::SEPARATORS;
-use crate::model::{Model, Row};
+use locarray_runtime::model::{Model, Row};
+use locarray_runtime::table::SEPARATORS;
 
 /// A header of factor names, then one line for each row.
-pub fn write(model: &Model, rows: &[Row], separator: char) -> String {
+pub fn write_table(model: &Model, rows: &[Row], separator: char) -> String {
     let names: Vec<&str> = model
         .factors
         .iter()
@@ -51,4 +51,44 @@ fn needs_quotes(cell: &str, separator: char, is_only_column: bool) -> bool {
         return true;
     }
     cell.contains([separator, '"', '\n', '\r']) || cell.trim() != cell
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use locarray_runtime::model::{Factor, Value};
+    use locarray_runtime::table::Table;
+
+    #[test]
+    fn any_label_survives_writing_and_no_cell_is_a_formula() {
+        let labels = [
+            "",
+            "a,b",
+            "\"q\"",
+            "\"a\".into()",
+            " pad ",
+            "two\nlines",
+            "=1+1",
+            "@x",
+            "-f(x)",
+            "-1",
+            "'c'",
+            "c",
+            "x",
+        ];
+        let model = Model {
+            factors: vec![Factor::new("x", labels.map(String::from).to_vec())],
+            constraints: Vec::new(),
+        };
+        let all: Vec<Row> = (0..labels.len())
+            .map(|value| vec![value as Value])
+            .collect();
+
+        for separator in [',', '\t'] {
+            let text = write_table(&model, &all, separator);
+            assert!(text.contains("\n'=1+1\n'@x\n'-f(x)\n-1\n"));
+            let read = Table::parse(&text, &model).unwrap().whole_rows(&model);
+            assert_eq!(read, Ok(all.clone()));
+        }
+    }
 }
