@@ -136,7 +136,7 @@ pub(crate) fn make(
         included: included.rows,
         include_file: included.file_name,
         kept,
-        ignored: function.row_attributes.is_ignored(),
+        ignored: function.row_attributes.is_ignored() || is_ignored_by_harness(function),
         rebuilds: !instances.is_complete,
         batches: instances.is_complete && function.row_attributes.allow_batches(),
         serial: function.row_attributes.is_serial(),
@@ -260,4 +260,10 @@ fn place_error(
         }
         _ => syn::Error::new_spanned(model_place, error),
     }
+}
+
+/// On WebAssembly the harness ignores a test that expects a panic, since that would end the process.
+fn is_ignored_by_harness(function: &Function) -> bool {
+    function.row_attributes.should_panic().is_some()
+        && Invocation::current().is_some_and(|invocation| invocation.facts.is_webassembly())
 }

@@ -123,6 +123,14 @@ pub struct BuildFacts {
     pub root: Option<String>,
 }
 
+impl BuildFacts {
+    /// Whether the build is for any of the WebAssembly targets.
+    pub fn is_webassembly(&self) -> bool {
+        let platform = self.platform.as_deref();
+        platform.is_some_and(|tuple| tuple.starts_with("wasm"))
+    }
+}
+
 /// A locating test, and where it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TestDescriptor {

@@ -85,6 +85,8 @@ impl Explored {
                 }
                 Err(_) => match serde_json::from_str::<Event>(line) {
                     Ok(event) if event.row == EVENT_ROW && event.outcome.is_some() => {
+                        // The test has given up on any row that is left, and has said why.
+                        running = None;
                         attempt.end(event)
                     }
                     Ok(event) if event.row == EVENT_ROW => {

@@ -15,8 +15,9 @@ static FATAL_PANIC: Pattern = Pattern::new(r"^panicked at ([^\n]+:\d+:\d+):\n");
 static LAST_WORDS: Pattern = Pattern::new(r"locarray: \S+ \(array \w+\) failed with ");
 
 /// What libtest prints before a row runs, and what the row says of itself.
-static HARNESS_WORDS: Pattern =
-    Pattern::new(r"(?m)^(running \d+ tests?|test \S+ \.\.\. ?|locarray: .*)");
+static HARNESS_WORDS: Pattern = Pattern::new(
+    r"(?m)^(running \d+ tests?|test \S+ \.\.\. ?|locarray: .*|note: test exited abnormally.*)",
+);
 
 /// Nextest's words for a process that a signal ended, and for one that exited.
 static SIGNAL: Pattern = Pattern::new(r"signal \d+ \((SIG\w+)\)");
@@ -109,6 +110,9 @@ pub fn with_printed_reason(ending: Failure, output: &str) -> Failure {
             Failure::worded(line, &Model::default()).message
         }
     };
+    if words.is_empty() {
+        return ending;
+    }
     Failure {
         text: format!("{}, after:\n{words}", ending.message),
         ..ending

@@ -32,6 +32,8 @@ pub struct BinaryReport {
     pub platform: Option<Platform>,
     /// By name, the tests that the report mentions.
     pub tests: BTreeMap<String, TestReport>,
+    /// How many tests the harness said that it would run, if the report has that.
+    pub announced: usize,
     pub completion: Completion,
     /// What cargo said, if the binary failed.
     pub cargo_error: Option<CargoError>,

@@ -99,6 +99,7 @@ fn parse(text: &str) -> Result<Vec<BinaryReport>> {
     }
 
     let reports = binaries.into_iter().map(|(id, tests)| BinaryReport {
+        announced: 0,
         label: BinaryLabel::Nextest(id.to_owned()),
         platform: None,
         tests,

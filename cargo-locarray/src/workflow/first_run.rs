@@ -8,11 +8,11 @@ use crate::files;
 use crate::process::{self, Ending};
 use crate::results::log::LogParser;
 use crate::results::select::{FirstRun, Selected};
-use crate::results::{BinaryReport, OtherFailure, SuiteResults, TestFilter, junit};
+use crate::results::{BinaryReport, OtherFailure, SuiteResults, TestFilter, junit, test_of};
 use crate::terminal::exit::{Interrupted, NoResults};
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
-use locarray_runtime::descriptor::ROW_VARIABLE;
+use locarray_runtime::descriptor::{BuildFacts, ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::harness::{RUN_VARIABLE, TIMEOUT_VARIABLE};
 use locarray_runtime::stored::record::micros;
 use std::ffi::OsString;
@@ -71,7 +71,12 @@ impl TestRequest<'_> {
         } = match self.harness {
             Harness::Cargo => {
                 let tests = binaries.iter().flat_map(|binary| &binary.tests);
-                self.run_cargo(command, is_quiet.then(|| QuietOutput::new(tests)))?
+                let quiet = is_quiet.then(|| QuietOutput::new(tests.clone()));
+                let patience = |line: &str| {
+                    let limit = limits.test_timeout(Duration::ZERO);
+                    limit.filter(|_| tests.clone().any(|test| runs_without_clock(test, line)))
+                };
+                self.run_cargo(command, quiet, &patience)?
             }
             Harness::Nextest => self.run_nextest(command, workspace, is_quiet)?,
         };
@@ -134,7 +139,12 @@ impl TestRequest<'_> {
         command
     }
 
-    fn run_cargo(&self, mut command: Command, mut quiet: Option<QuietOutput>) -> Result<Heard> {
+    fn run_cargo(
+        &self,
+        mut command: Command,
+        mut quiet: Option<QuietOutput>,
+        patience: &dyn Fn(&str) -> Option<Duration>,
+    ) -> Result<Heard> {
         // Cargo is about to write to a pipe, which we copy to the terminal.
         let has_colour =
             anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
@@ -164,6 +174,7 @@ impl TestRequest<'_> {
                     let _ = writeln!(std::io::stderr(), "{shown}");
                 }
             },
+            patience,
         ))?;
         let reports = parser.finish().unwrap_or_else(|error| {
             output::warning(format!("only the records are used, as {error}"));
@@ -231,6 +242,20 @@ impl TestRequest<'_> {
             selected,
         })
     }
+}
+
+/// Whether `open_line` shows that a row of `test` is running on WebAssembly, where it cannot time
+/// itself. There the harness runs one test at a time, and names each before it starts.
+fn runs_without_clock(test: &TestDescriptor, open_line: &str) -> bool {
+    let running = open_line
+        .strip_prefix("test ")
+        .and_then(|rest| rest.split(' ').next());
+    running.and_then(test_of) == Some(test.name())
+        && test
+            .plan
+            .build
+            .as_ref()
+            .is_some_and(BuildFacts::is_webassembly)
 }
 
 /// What an interrupted run has finished is still worth a report.

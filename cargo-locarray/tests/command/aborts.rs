@@ -11,6 +11,15 @@ fn a_panic_that_cannot_unwind_names_its_row() {
 }
 
 #[test]
+fn plain_tests_that_a_crash_kept_from_running_are_counted() {
+    let crashes = test_named("t", "if planted { std::process::abort() }");
+    let source = crashes + "#[test] fn before() {} #[test] fn then() {} #[test] fn zero() {}";
+    let project = Project::new("cut_off_tests", &source);
+    let ran = project.run("cargo locarray test -- --test-threads=1 --skip zero");
+    ran.exits(1).says("ended early, so 1 test outside the rows");
+}
+
+#[test]
 #[ignore = "builds locarray again, with other flags"]
 fn where_every_panic_aborts_the_cause_is_confirmed() {
     let expected = test_named("expected", "panic!();").replace("fn ", "#[should_panic] fn ");

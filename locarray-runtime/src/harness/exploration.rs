@@ -40,6 +40,9 @@ pub(super) fn run(test: &'static Test, position: usize, inner: Inner) -> RowResu
     drop(watch);
 
     if !exploration.end(ran) {
+        if cfg!(panic = "abort") {
+            console::say(&(test.title(EXPLORE_NAME) + console::ABORT_MARK));
+        }
         panics::fail_quietly();
     }
     Ok(())

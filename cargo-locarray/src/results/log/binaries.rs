@@ -165,6 +165,7 @@ impl Binaries {
                 reports.push(BinaryReport::default());
             }
             let position = announcement.unwrap_or(reports.len() - 1);
+            reports[position].announced = section.size;
             reports[position].completion = section.completion();
             reports[position].tests = section.into_tests()?;
         }

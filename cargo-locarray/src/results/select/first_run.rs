@@ -10,9 +10,12 @@ use crate::results::test_filter::TestFilter;
 use crate::results::test_results::{SuiteResults, TestResults, key};
 use crate::results::{ExploreState, Explored, postscript};
 use crate::terminal::exit::NoResults;
+use crate::terminal::output;
 use anyhow::Result;
 use locarray_runtime::descriptor::TestDescriptor;
 use locarray_runtime::outcome::{Failure, Outcome};
+use locarray_runtime::text::count;
+use std::collections::BTreeSet;
 
 /// How to tell which rows were meant to run.
 pub enum Selected {
@@ -72,6 +75,9 @@ impl FirstRun<'_> {
                 .iter()
                 .find(|(other, _)| other.path == binary.path)
                 .map(|(_, report)| *report);
+            if let Some(report) = report {
+                self.selected.warn_of_tests_cut_off(report, &binary.tests);
+            }
             for test in &binary.tests {
                 let record = records
                     .iter()
@@ -90,6 +96,34 @@ impl FirstRun<'_> {
 }
 
 impl Selected {
+    /// The rows that a crash has kept from running can be run later, but the binary's other tests are
+    /// not.
+    fn warn_of_tests_cut_off(&self, report: &BinaryReport, tests: &[TestDescriptor]) {
+        let (Self::ByArguments(arguments), Completion::CutShort) = (self, report.completion) else {
+            return;
+        };
+        let filter = TestFilter::parse(arguments);
+        let mut accounted_for = BTreeSet::new();
+        for test in tests {
+            let rows = (0..test.plan.rows.len()).map(|position| test.row_path(position));
+            let parts = rows.chain(test.explore_path());
+            accounted_for.extend(parts.filter(|name| filter.selects(name, false)));
+        }
+        for (name, entry) in &report.tests {
+            if entry.verdict != HarnessVerdict::Unfinished {
+                accounted_for.insert(name.clone());
+            }
+        }
+        if let missed @ 1.. = report.announced.saturating_sub(accounted_for.len()) {
+            output::warning(format!(
+                "{} ended early, so {} outside the rows of locating tests had no verdict; \
+                 with `--runner nextest`, each test has a process of its own",
+                report.target_name(),
+                count(missed, "test")
+            ));
+        }
+    }
+
     /// `None` for a test of which no row was selected.
     fn results_of(
         &self,
