@@ -276,7 +276,7 @@ fn summary(request: &Request) -> String {
     format!("{} {}", rows.len(), request.model.fingerprint(&rows))
 }
 
-/// If these change, raise `cache::SEARCH_VERSION`.
+/// If these change, raise a version in `cache`.
 #[test]
 fn golden_arrays_of_the_other_kinds() {
     let model = model_with_a_core();

@@ -15,6 +15,9 @@ use std::{fs, io};
 /// Raise this with any change that makes the default search give other arrays.
 pub const SEARCH_VERSION: u64 = 1;
 
+/// The same for covering arrays alone.
+const COVERING_VERSION: u64 = 2;
+
 /// Names the cache's folder in place of the default.
 pub const FOLDER_VARIABLE: &str = "LOCARRAY_CACHE_DIR";
 
@@ -48,6 +51,7 @@ fn key(request: &Request) -> Fingerprint {
     // A locating array without groups adds nothing here, so that it keeps the key it always had.
     if request.kind != ArrayKind::Locating {
         key.text(request.kind.name());
+        key.number(COVERING_VERSION);
     }
     for group in &request.coverage().scopes(&request.model.levels())[1..] {
         key.number(group.strength as u64);

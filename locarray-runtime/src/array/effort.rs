@@ -11,7 +11,7 @@ pub const ROWS_TIME: Duration = Duration::from_secs(10);
 pub struct Effort<'a> {
     /// Do this many times the default amount of work, over and above it.
     pub extra_work: u64,
-    /// Keep improving for this long, and beyond it until there is a first array.
+    /// Keep improving until this long after the call, and beyond it until there is a first array.
     pub time: Option<Duration>,
     /// Stop at this many rows or fewer.
     pub rows: Option<usize>,
@@ -20,8 +20,23 @@ pub struct Effort<'a> {
     /// Run the algorithm of Konishi et al. instead of ours.
     #[cfg(feature = "command")]
     pub paper: Option<super::Paper>,
+    /// Use the best search, where the default one is only kept for its arrays. The result still
+    /// repeats, but a later release may give another.
+    #[cfg(feature = "command")]
+    pub may_differ: bool,
     /// Set this to end the search with the best array so far.
     pub stop: Option<&'a AtomicBool>,
     /// Told the size of each array that is smaller than all before it.
     pub progress: Option<&'a (dyn Fn(usize) + Sync)>,
+}
+
+impl Effort<'_> {
+    /// If not, the search needs no clock, which some platforms lack.
+    pub(super) fn may_be_timed(&self) -> bool {
+        #[cfg(feature = "command")]
+        if self.paper.is_some() {
+            return true;
+        }
+        self.time.is_some() || self.rows.is_some()
+    }
 }

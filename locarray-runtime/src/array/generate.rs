@@ -3,13 +3,15 @@
 use super::effort::Effort;
 use super::feasibility::check_constraints;
 use super::request::Request;
-use super::search;
+use super::{needless_rows, search};
 use crate::Error;
-use crate::model::{Row, limits};
+use crate::model::{ArrayKind, Row, limits};
 use crate::sorting::sort_and_dedup;
+use std::time::Instant;
 
 /// Searches for a small array, and verifies it.
 pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
+    let start = effort.may_be_timed().then(Instant::now);
     let levels = request.model.levels();
     limits::COMMAND.check_coverage(&levels, request.coverage())?;
     check_constraints(request.model, request.included)?;
@@ -24,8 +26,12 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
         return Ok(pinned);
     }
 
-    let mut rows = search::run(request, effort)?;
+    let mut rows = search::run(request, effort, start)?;
     sort_and_deduplicate(&mut rows, request.included.len());
+    if request.kind == ArrayKind::Covering {
+        let scopes = request.coverage().scopes(&levels);
+        needless_rows::remove(&mut rows, request.included.len(), &levels, &scopes);
+    }
     if !request.is_met_by(&rows) {
         return Err(Error::Unverified);
     }

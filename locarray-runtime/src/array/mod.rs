@@ -5,6 +5,7 @@ mod effort;
 mod explored_rows;
 mod feasibility;
 mod generate;
+mod needless_rows;
 mod request;
 mod search;
 mod solver;
@@ -17,7 +18,7 @@ pub use feasibility::check_constraints;
 pub use generate::generate;
 pub use request::Request;
 #[cfg(feature = "command")]
-pub use search::Paper;
+pub use search::{Paper, shorten};
 pub use solver::Solver;
 pub use valid_rows::{PartialRow, RandomRows, ValidRows};
 pub use verify::{EXAMPLES, Verification, verify};

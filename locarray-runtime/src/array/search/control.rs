@@ -1,10 +1,9 @@
 //! When to stop, and the best array so far, shared by the threads of one search.
 
-use super::space::Space;
 use crate::array::effort::{Effort, ROWS_TIME};
 use crate::array::request::Request;
 use crate::model::{ArrayKind, Row};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -37,6 +36,11 @@ pub(super) struct Control<'a> {
     budget: Budget,
     /// Whether this is the search whose arrays were released, and which must take the same steps.
     pub(super) is_settled: bool,
+    /// Whether a covering search stays at any size that it has got to, as the default one must. See
+    /// [`super::covering`].
+    pub(super) may_get_stuck: bool,
+    /// Whether it has stalled far below the best array.
+    pub(super) is_stuck: AtomicBool,
     pub(super) threads: usize,
     /// The size that was asked for, unless it is known to be impossible.
     pub(super) requested_size: Option<usize>,
@@ -50,28 +54,35 @@ pub(super) struct Control<'a> {
 }
 
 impl<'a> Control<'a> {
-    pub(super) fn new(space: &Space, request: &Request, effort: &Effort<'a>) -> Self {
-        let smallest_size = lower_bound(space, request).max(request.included.len());
+    /// No array has fewer than `least_rows`, whatever the lower bound says. `start` is when the time
+    /// began, if `effort` may be timed.
+    pub(super) fn new(
+        request: &Request,
+        effort: &Effort<'a>,
+        least_rows: usize,
+        start: Option<Instant>,
+    ) -> Self {
+        let levels = request.model.levels();
+        let interactions = request.coverage().interactions(&levels) as usize;
+        let bound = request.lower_bound().unwrap_or(1);
+        let smallest_size = bound.max(least_rows).max(request.included.len());
         let requested_size = effort.rows.filter(|&rows| rows >= smallest_size);
 
-        let budget = match time_limit(effort, requested_size) {
-            Some(length) => Budget::Time {
-                start: Instant::now(),
-                length,
-            },
-            None => Budget::Work(default_work(space) * (1 + effort.extra_work)),
+        let budget = match start.zip(time_limit(effort, requested_size)) {
+            Some((start, length)) => Budget::Time { start, length },
+            None => Budget::Work(default_work(interactions) * (1 + effort.extra_work)),
         };
         let threads = match budget {
             // Threads race to offer their arrays, so a result that must repeat gets just one.
             Budget::Work(_) => 1,
-            Budget::Time { .. } => thread_count(space, effort),
+            Budget::Time { .. } => thread_count(interactions, effort),
         };
 
         let is_settled = matches!(budget, Budget::Work(_))
-            && space.kind == ArrayKind::Locating
-            && space.scopes.len() == 1;
+            && request.kind == ArrayKind::Locating
+            && request.coverage().scopes(&levels).len() == 1;
         let goal_size = if is_settled && request.model.constraints.is_empty() {
-            let bound = request.coverage().settled_lower_bound(&space.levels);
+            let bound = request.coverage().settled_lower_bound(&levels);
             bound.max(request.included.len())
         } else {
             requested_size.unwrap_or(smallest_size)
@@ -81,6 +92,8 @@ impl<'a> Control<'a> {
             effort: *effort,
             budget,
             is_settled,
+            may_get_stuck: matches!(budget, Budget::Work(_)),
+            is_stuck: AtomicBool::new(false),
             threads,
             requested_size,
             goal_size,
@@ -97,6 +110,7 @@ impl<'a> Control<'a> {
                 progress: None,
                 ..self.effort
             },
+            is_stuck: AtomicBool::new(false),
             best: Mutex::new(None),
             best_size: AtomicUsize::new(NO_ARRAY),
             ..*self
@@ -131,6 +145,12 @@ impl<'a> Control<'a> {
     /// About the work that one thread can do within the budget.
     pub(super) fn whole_work(&self) -> u64 {
         self.end() / self.ticks_for(1)
+    }
+
+    /// Whether the array need not be the default one.
+    #[cfg(feature = "command")]
+    pub(super) fn may_differ(&self) -> bool {
+        self.effort.may_differ || matches!(self.budget, Budget::Time { .. })
     }
 
     /// The tick at which the budget ends.
@@ -196,22 +216,16 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// Whether a thread that has done `work` is stopped or out of budget, whatever it has found.
+    #[cfg(feature = "command")]
+    pub(super) fn is_spent(&self, work: u64) -> bool {
+        self.effort.stop.is_some_and(|stop| stop.load(Relaxed)) || self.clock(work) >= self.end()
+    }
+
     pub(super) fn is_out_of_time(&self) -> bool {
         match self.budget {
             Budget::Work(_) => false,
             Budget::Time { start, length } => start.elapsed() >= length,
-        }
-    }
-}
-
-fn lower_bound(space: &Space, request: &Request) -> usize {
-    let bound = request.lower_bound().unwrap_or(1);
-    match space.kind {
-        ArrayKind::Locating => bound,
-        ArrayKind::Covering => {
-            // This holds under constraints too, and many covering arrays meet it.
-            let (_, required) = space.fullest_tuple();
-            bound.max(required)
         }
     }
 }
@@ -230,7 +244,7 @@ fn time_limit(effort: &Effort, requested_size: Option<usize>) -> Option<Duration
 }
 
 /// The threads of a search that is bounded by time.
-fn thread_count(space: &Space, effort: &Effort) -> usize {
+fn thread_count(interactions: usize, effort: &Effort) -> usize {
     if let Some(threads) = effort.threads {
         return threads.min(MAX_THREADS);
     }
@@ -238,15 +252,15 @@ fn thread_count(space: &Space, effort: &Effort) -> usize {
         return 1;
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let affordable = (MAX_INTERACTIONS_ON_ALL_THREADS / space.interaction_count()).max(2);
+    let affordable = (MAX_INTERACTIONS_ON_ALL_THREADS / interactions).max(2);
     cores.min(affordable)
 }
 
 /// The default budget, which trades rows against the time that a build waits for the attribute.
 ///
 /// The larger the model, the less work each further interaction adds.
-fn default_work(space: &Space) -> u64 {
-    let interactions = space.interaction_count() as u64;
+fn default_work(interactions: usize) -> u64 {
+    let interactions = interactions as u64;
     // Up to about 250 interactions. More work would seldom find a smaller array.
     let tiny = 20_000 * interactions;
     // The base is about a tenth of a second in an unoptimised build.

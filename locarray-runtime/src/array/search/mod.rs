@@ -20,6 +20,7 @@
 //! | Which sizes to try | [`symmetric_search`], [`descent`], `paper` |
 //! | The same for covering arrays | [`covering`] |
 //! | The core and the whole by turns | [`stages`] |
+//! | Pairs under tight constraints, for the command | `bits`, `pairs` |
 //!
 //! # Before you change anything
 //!
@@ -34,6 +35,8 @@
 
 mod anneal;
 mod balance;
+#[cfg(feature = "command")]
+mod bits;
 mod collision_estimate;
 mod completion;
 mod conjunct;
@@ -45,6 +48,8 @@ mod descent;
 mod exempt;
 mod first_array;
 mod guide;
+#[cfg(feature = "command")]
+mod pairs;
 #[cfg(feature = "command")]
 mod paper;
 mod plan;
@@ -70,6 +75,7 @@ mod working_array;
 pub use paper::Paper;
 
 use super::effort::Effort;
+use super::needless_rows;
 use super::request::Request;
 use crate::Error;
 use crate::model::{ArrayKind, Group, Row};
@@ -79,27 +85,93 @@ use repair::Repairer;
 use room::Room;
 use space::Space;
 use stages::Stages;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
+use std::time::Instant;
 use worker::Worker;
 
-/// The smallest array found within `effort`.
-pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
+/// The smallest array found within `effort`, whose time counts from `start`.
+pub(super) fn run(
+    request: &Request,
+    effort: &Effort,
+    start: Option<Instant>,
+) -> Result<Vec<Row>, Error> {
     let scopes = request.coverage().scopes(&request.model.levels());
     let is_one_tuple = matches!(&scopes[..], [only] if only.strength == only.factors.len());
     if is_one_tuple && request.included.is_empty() {
         return Ok(all_valid_rows(request, &scopes));
     }
-    let space = space_of(request, &scopes)?;
+    let control = |least_rows| Control::new(request, effort, least_rows, start);
+    #[cfg(feature = "command")]
+    if control(1).may_differ() && !request.model.constraints.is_empty() {
+        if let Some(search) = pairs::PairSearch::new(request, effort.may_differ) {
+            let control = control(search.least_rows());
+            search.run(&control);
+            return control.best().ok_or(Error::Stopped);
+        }
+    }
 
-    let control = Control::new(&space, request, effort);
+    let space = space_of(request, &scopes)?;
+    let least_rows = match space.kind {
+        ArrayKind::Locating => 1,
+        // This holds under constraints too, and many covering arrays meet it.
+        ArrayKind::Covering => space.fullest_tuple().1,
+    };
     #[cfg(feature = "command")]
     if let Some(parameters) = &effort.paper {
+        let control = control(least_rows);
         let worker = Worker::new(&space, &control, request.seed, 0);
         paper::search(parameters, worker)?;
         return control.best().ok_or(Error::Stopped);
     }
 
-    let core_space = match cores::core_scopes(&space) {
+    let first = search_in_stages(request, &space, control(least_rows))?;
+    if !first.was_stuck {
+        return Ok(first.rows);
+    }
+    let mut careful = control(least_rows);
+    careful.may_get_stuck = false;
+    let second = search_in_stages(request, &space, careful)?;
+    let needed_size = |mut rows: Vec<Row>| {
+        needless_rows::remove(&mut rows, request.included.len(), &space.levels, &scopes);
+        rows.len()
+    };
+    let is_smaller = needed_size(second.rows.clone()) < needed_size(first.rows.clone());
+    Ok(if is_smaller { second.rows } else { first.rows })
+}
+
+/// The `size` rows that cover most, from `rows`, which are more and are an array for `request`. The
+/// included rows stay, and must be no more than `size`.
+#[cfg(feature = "command")]
+pub fn shorten(
+    request: &Request,
+    effort: &Effort,
+    rows: &[Row],
+    size: usize,
+) -> Result<Vec<Row>, Error> {
+    let request = Request {
+        kind: ArrayKind::Covering,
+        ..*request
+    };
+    let control = Control::new(&request, effort, size, Some(Instant::now()));
+    let space = space_of(
+        &request,
+        &request.coverage().scopes(&request.model.levels()),
+    )?;
+    let mut worker = Worker::new(&space, &control, request.seed, 0);
+    let mut rows = covering::partial::shorten(&mut worker, rows, size);
+    rows[request.included.len()..].sort();
+    Ok(rows)
+}
+
+struct Found {
+    rows: Vec<Row>,
+    /// See [`Control::is_stuck`].
+    was_stuck: bool,
+}
+
+fn search_in_stages(request: &Request, space: &Space, control: Control) -> Result<Found, Error> {
+    let core_space = match cores::core_scopes(space) {
         Some(core_scopes) if !control.is_settled => Some(space_of(request, &core_scopes)?),
         _ => None,
     };
@@ -108,13 +180,13 @@ pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error>
 
     let stem_space = core_space
         .as_ref()
-        .and_then(|core| cores::stem_scope(core, &space))
+        .and_then(|core| cores::stem_scope(core, space))
         .map(|scope| Space::new(request, &[scope]));
-    let room = stem_space.as_ref().map(|stems| Room::new(stems, &space));
+    let room = stem_space.as_ref().map(|stems| Room::new(stems, space));
 
     let stages = Stages::default();
     on_threads(control.threads, |stream| {
-        let whole = Worker::new(&space, &control, request.seed, stream);
+        let whole = Worker::new(space, &control, request.seed, stream);
         let core = core_space
             .as_ref()
             .map(|space| Worker::new(space, &core_control, request.seed, stream));
@@ -126,7 +198,10 @@ pub(super) fn run(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error>
             ArrayKind::Covering => stages.search(Coverer::new(whole), core.map(Coverer::new)),
         }
     })?;
-    control.best().ok_or(Error::Stopped)
+    Ok(Found {
+        rows: control.best().ok_or(Error::Stopped)?,
+        was_stuck: control.is_stuck.load(Relaxed) || core_control.is_stuck.load(Relaxed),
+    })
 }
 
 fn space_of(request: &Request, scopes: &[Group]) -> Result<Space, Error> {

@@ -310,7 +310,7 @@ fn like_factors(varying: &[usize], levels: &[usize], groups: &[Group]) -> Vec<Ve
 
 /// Steps ascending `positions` below `count` to the next such list: `[0, 3]` of 4 becomes `[1, 2]`.
 /// Returns false after the last.
-fn next_combination(positions: &mut [usize], count: usize) -> bool {
+pub(super) fn next_combination(positions: &mut [usize], count: usize) -> bool {
     // Pass over the trailing positions that are as high as they can be.
     let mut index = positions.len();
     while index > 0 && positions[index - 1] == count - positions.len() + index - 1 {

@@ -74,7 +74,10 @@ impl<'a> Search<'a> for Coverer<'a> {
     }
 
     fn find_first(&mut self) -> Result<(), Error> {
-        Coverer::find_first(self)
+        Coverer::find_first(self)?;
+        #[cfg(feature = "command")]
+        self.try_constructions()?;
+        Ok(())
     }
 
     fn complete(&mut self, mut rows: Vec<Row>, least_size: usize) -> Result<(), Error> {
@@ -83,8 +86,7 @@ impl<'a> Search<'a> for Coverer<'a> {
     }
 
     fn descend(&mut self) -> Result<(), Error> {
-        Coverer::descend(self);
-        Ok(())
+        Coverer::descend(self)
     }
 }
 

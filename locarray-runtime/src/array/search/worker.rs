@@ -26,6 +26,8 @@ pub(super) struct Worker<'a> {
     /// The work that the thread has done so far.
     pub(super) work: u64,
     pub(super) pause: Option<Pause>,
+    /// Once there is an array, the worker is finished at this tick, whatever its size.
+    pub(super) deadline: Option<u64>,
 }
 
 impl<'a> Worker<'a> {
@@ -38,6 +40,7 @@ impl<'a> Worker<'a> {
             stream,
             work: 0,
             pause: None,
+            deadline: None,
         }
     }
 
@@ -50,7 +53,10 @@ impl<'a> Worker<'a> {
         let is_due = |pause: Pause| {
             self.control.best_size() <= pause.at_size && self.clock() >= pause.from_tick
         };
-        self.pause.is_some_and(is_due) || self.control.is_finished(self.work)
+        let is_late = |tick: u64| self.control.has_array() && self.clock() >= tick;
+        self.pause.is_some_and(is_due)
+            || self.deadline.is_some_and(is_late)
+            || self.control.is_finished(self.work)
     }
 
     /// Whether the search goes on, and still has no array at all.

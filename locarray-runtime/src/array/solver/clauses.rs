@@ -10,6 +10,8 @@ pub(super) struct Clauses {
     pub(super) levels: Vec<usize>,
     /// One literal for each value of a factor; none for a factor that no formula mentions.
     pub(super) value_literals: Vec<Vec<Lit>>,
+    /// The clauses that `sat` was given, which it does not give back.
+    pub(super) added: Vec<Vec<Lit>>,
 }
 
 impl Clauses {
@@ -18,6 +20,7 @@ impl Clauses {
             sat: batsat::Solver::new(SolverOpts::default(), ConflictBudget::default()),
             levels: levels.to_vec(),
             value_literals: vec![Vec::new(); levels.len()],
+            added: Vec::new(),
         }
     }
 
@@ -27,8 +30,19 @@ impl Clauses {
         literals.get(usize::from(choice.value)).copied()
     }
 
+    /// Requires `formula` to hold. A formula that is a clause already needs no variable of its own.
+    pub(super) fn require(&mut self, formula: &Formula) {
+        let clause = match formula {
+            Formula::All(parts) => return parts.iter().for_each(|part| self.require(part)),
+            Formula::Any(parts) => self.encode_each(parts),
+            other => vec![self.encode(other)],
+        };
+        self.add(clause);
+    }
+
     /// Requires at least one of `literals` to be true.
-    pub(super) fn add(&mut self, mut literals: Vec<Lit>) {
+    fn add(&mut self, mut literals: Vec<Lit>) {
+        self.added.push(literals.clone());
         self.sat.add_clause_reuse(&mut literals);
     }
 
@@ -70,6 +84,11 @@ impl Clauses {
     /// Gives each value of `factor` a literal, exactly one of which is true, unless it has them.
     fn declare(&mut self, factor: usize) {
         if !self.value_literals[factor].is_empty() {
+            return;
+        }
+        if self.levels[factor] == 2 {
+            let is_second = self.new_variable();
+            self.value_literals[factor] = vec![!is_second, is_second];
             return;
         }
         let literals: Vec<Lit> = (0..self.levels[factor])

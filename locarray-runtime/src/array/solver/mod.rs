@@ -2,7 +2,11 @@
 
 mod budget;
 mod clauses;
+mod ordered;
+mod row_builder;
 mod shortcuts;
+
+pub(crate) use row_builder::RowBuilder;
 
 use crate::Error;
 use crate::model::{Choice, Formula, Row, Value};
@@ -25,6 +29,8 @@ pub struct Solver {
     /// Pairs of values that no valid row has, in ascending order. A single value is paired with
     /// itself. Each rules out many longer interactions, which then need no question of their own.
     impossible_pairs: HashSet<[Lit; 2]>,
+    /// Made when it is first needed.
+    builder: Option<RowBuilder>,
     gave_up: bool,
 }
 
@@ -35,6 +41,7 @@ impl Solver {
             clauses: Clauses::new(levels),
             shortcuts: Shortcuts::new(levels.len()),
             impossible_pairs: HashSet::new(),
+            builder: None,
             gave_up: false,
         };
         for formula in formulas {
@@ -45,9 +52,14 @@ impl Solver {
 
     /// Narrows the valid rows to those that also satisfy `formula`.
     pub fn require(&mut self, formula: &Formula) {
-        let literal = self.clauses.encode(formula);
-        self.clauses.add(vec![literal]);
+        self.clauses.require(formula);
         self.shortcuts.require(formula);
+        self.builder = None;
+    }
+
+    /// For making many valid rows, each from many wishes.
+    pub(crate) fn row_builder(&self) -> RowBuilder {
+        RowBuilder::new(&self.clauses)
     }
 
     /// Positions of `formulas` that together rule out `held`, none of them needlessly.
@@ -116,8 +128,7 @@ impl Solver {
 
     /// The row that the SAT solver has just found, with 0 for each factor that it knows nothing of.
     fn solution(&self) -> Row {
-        let truths = self.clauses.sat.get_model();
-        let is_true = |literal: &Lit| truths[literal.var().idx() as usize] == lbool::TRUE;
+        let is_true = |&literal: &Lit| self.clauses.sat.value_lit(literal) == lbool::TRUE;
         let value_of =
             |literals: &Vec<Lit>| literals.iter().position(is_true).unwrap_or(0) as Value;
         self.clauses.value_literals.iter().map(value_of).collect()
@@ -211,6 +222,21 @@ impl Solver {
             return None;
         }
 
+        let mut builder = self.builder.take().unwrap_or_else(|| self.row_builder());
+        builder.start();
+        held.iter().for_each(|&choice| builder.wish(choice));
+        let row = builder.finish(preferred, start);
+        self.builder = Some(builder);
+        row.or_else(|| self.nearest_by_questions(held, preferred, start))
+    }
+
+    /// The same row, with a question for each factor. That is slow, but copes with hard constraints.
+    fn nearest_by_questions(
+        &mut self,
+        held: &[Choice],
+        preferred: &[Value],
+        start: usize,
+    ) -> Option<Row> {
         let mut row = preferred.to_vec();
         for choice in held {
             row[choice.factor] = choice.value;

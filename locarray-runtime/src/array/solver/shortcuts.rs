@@ -5,6 +5,9 @@
 
 use crate::model::{Choice, Formula, Row, Value, holds};
 
+/// Where a question concerns more formulas than this, the SAT solver is quicker.
+const MAX_FORMULAS: usize = 200;
+
 pub(super) struct Shortcuts {
     /// The required formulas, split at each outermost "and".
     formulas: Vec<Formula>,
@@ -44,6 +47,15 @@ impl Shortcuts {
 
     /// Whether some valid row holds `held`, where that is plain to see. If so, the known row does.
     pub(super) fn possible(&mut self, held: &[Choice]) -> Option<bool> {
+        let is_everywhere = |choice: &Choice| self.formulas_on[choice.factor].len() > MAX_FORMULAS;
+        let lacks = |choice: &&Choice| {
+            let row = self.known_row.as_ref();
+            row.is_none_or(|row| row[choice.factor] != choice.value)
+        };
+        if held.iter().filter(lacks).any(is_everywhere) {
+            return None;
+        }
+
         let Some(row) = &mut self.known_row else {
             let mentioning = formulas_on_any(&self.formulas_on, held);
             return self.breaks_any(held, &mentioning).then_some(false);

@@ -2,9 +2,18 @@
 //!
 //! It has the locating search's plan, and shares its tuples, tracking and constraints. But nothing
 //! can collide, so counts take the place of signatures, and a move can afford to compare all rows.
+//!
+//! Rows are dropped for as long as the tracked tuples can be covered, which may be far below any size
+//! at which all tuples can. A repair that stalls there adds rows again. The default search does not,
+//! since some such repairs succeed in the end, and their arrays must stay. It notes that it is
+//! *stuck*, and the search is then made a second time.
 
 mod array;
+#[cfg(feature = "command")]
+mod constructed;
 mod moves;
+#[cfg(feature = "command")]
+pub(super) mod partial;
 mod table;
 
 use super::tracking::Tracking;
@@ -14,6 +23,7 @@ use crate::Error;
 use crate::model::Row;
 use array::CoverArray;
 use moves::Mover;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The work between two looks at the clock and the other threads.
 const WORK_BETWEEN_CHECKS: u64 = 20_000;
@@ -38,6 +48,8 @@ const SCANS_BETWEEN_CHECKS: u64 = 4;
 #[derive(Clone, Copy)]
 enum Patience {
     Endless,
+    /// Never, but a stall is noted.
+    EndlessEvenIfStuck,
     /// Once it gains more slowly than [`SLOWEST_GAIN`].
     WhileGaining,
     /// Once the worker has done this much work in all.
@@ -138,24 +150,52 @@ impl<'a> Coverer<'a> {
     }
 
     /// Offers ever smaller arrays, from the best so far on, until the worker is finished.
-    pub(super) fn descend(&mut self) {
+    pub(super) fn descend(&mut self) -> Result<(), Error> {
         // Another thread's array is taken up only when it has overtaken this one's.
         while let Some(best) = self.worker.control.best() {
             if self.worker.is_finished() {
-                return;
+                break;
             }
             let mut array = self.array_of(&best);
             self.drop_rows(&mut array);
-            while self.repair(&mut array, Patience::Endless) {
+            while self.repair_at_any_size(&mut array)? {
                 let smallest = self.drop_while_quick(&mut array);
                 self.offer_or_track_more(smallest, &mut array);
                 if self.worker.is_finished() {
-                    return;
+                    break;
                 }
                 if !self.worker.wants(array.rows.len()) && array.uncovered_count() == 0 {
                     self.drop_rows(&mut array);
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Repairs `array` for as long as it is wanted. Where it stalls, it grows, up to one step below
+    /// the best array.
+    fn repair_at_any_size(&mut self, array: &mut CoverArray) -> Result<bool, Error> {
+        let control = self.worker.control;
+        loop {
+            let best_size = control.best_size();
+            let next_size = best_size - (1 + best_size / ROWS_PER_DROPPED_ROW);
+            let room = next_size.saturating_sub(array.rows.len());
+            let patience = match room {
+                0 => Patience::Endless,
+                _ if control.may_get_stuck => Patience::EndlessEvenIfStuck,
+                _ => Patience::WhileGaining,
+            };
+            if self.repair(array, patience) {
+                control.is_stuck.store(false, Relaxed);
+                return Ok(true);
+            }
+            if !self.worker.wants(array.rows.len()) {
+                return Ok(false);
+            }
+            self.add_rows(
+                array,
+                room.min(1 + array.rows.len() / ROWS_PER_ADDED_ROW[0]),
+            )?;
         }
     }
 
@@ -219,6 +259,12 @@ impl<'a> Coverer<'a> {
 
             let is_out_of_patience = match patience {
                 Patience::Endless => false,
+                Patience::EndlessEvenIfStuck => {
+                    if review.finds_stall(array.moves, fewest) {
+                        self.worker.control.is_stuck.store(true, Relaxed);
+                    }
+                    false
+                }
                 Patience::WhileGaining => review.finds_stall(array.moves, fewest),
                 Patience::UntilWork(work) => self.worker.work >= work,
             };

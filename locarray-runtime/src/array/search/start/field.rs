@@ -83,6 +83,32 @@ impl Field {
     }
 }
 
+#[cfg(feature = "command")]
+impl Field {
+    /// The vectors of one length are numbered in ascending order.
+    pub(super) fn vector(&self, number: usize, len: usize) -> Vec<usize> {
+        digits(number, self.size(), len)
+    }
+
+    pub(super) fn dot(&self, a: &[usize], b: &[usize]) -> usize {
+        let products = a.iter().zip(b).map(|(&a, &b)| self.multiply(a, b));
+        products.fold(0, |sum, product| self.add(sum, product))
+    }
+
+    /// `element` must not be 0.
+    pub(super) fn inverse(&self, element: usize) -> usize {
+        self.powers[(self.powers.len() - self.logarithms[element]) % self.powers.len()]
+    }
+}
+
+/// The last `count` digits of `number`, the highest first.
+pub(super) fn digits(number: usize, base: usize, count: usize) -> Vec<usize> {
+    let places = (0..count as u32).rev();
+    places
+        .map(|place| number / base.pow(place) % base)
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

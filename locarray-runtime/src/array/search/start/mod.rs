@@ -1,8 +1,15 @@
 //! The starts that are better than a random one, for the models that have such a start.
 
+#[cfg(feature = "command")]
+mod constructions;
 mod exclusive;
 mod field;
+#[cfg(feature = "command")]
+mod hash_family;
 mod orthogonal;
+
+#[cfg(feature = "command")]
+pub(super) use constructions::Construction;
 
 use super::worker::Worker;
 use crate::Error;

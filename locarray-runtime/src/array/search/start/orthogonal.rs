@@ -7,7 +7,7 @@
 //! polynomial, so q^t rows cover everything. A locating array takes each polynomial a second time,
 //! with x^t added. Each interaction is then in two rows, which have no other value in common.
 
-use super::field::Field;
+use super::field::{Field, digits};
 use crate::Error;
 use crate::array::search::collision_estimate::CollisionEstimate;
 use crate::array::search::constraints::unconstrained_row;
@@ -36,14 +36,49 @@ pub(super) fn first_rows(worker: &mut Worker, easy_size: usize) -> Result<Option
         return Ok(None);
     };
 
-    let mut rows = Vec::new();
-    worker.fill(&mut rows, space.included.len())?;
-    for number in 0..design.size {
-        let row = design.row(number, worker);
-        rows.extend(valid_rows_for(&row, &design.factors, worker)?);
-    }
+    let cells = (0..design.size).map(|number| design.columns(number));
+    let mut rows = valid_rows_with(cells, &design.factors, worker)?;
     worker.fill(&mut rows, design.easy_size_for_the_rest(space))?;
     Ok(Some(rows))
+}
+
+/// The position of the scope that needs most rows, and the number of its large factors. `None` if a
+/// design would be of no use for them.
+pub(super) fn large_factors(space: &Space) -> Option<(usize, usize)> {
+    let (fullest, required) = space.fullest_tuple();
+    if 4 * required < MIN_ALLOWED_QUARTERS * space.tuple_size(fullest) {
+        return None;
+    }
+    let position = space.scope_of(fullest);
+    let scope = &space.scopes[position];
+    let most_values = space.levels[scope.factors[0]];
+    let count = scope
+        .factors
+        .partition_point(|&factor| 3 * space.levels[factor] > LARGE_THIRDS * most_values);
+    (scope.strength >= 2 && count > scope.strength).then_some((position, count))
+}
+
+/// The included rows, and then valid rows for those of a design, whose columns are for `factors`.
+/// Their other cells are random.
+pub(super) fn valid_rows_with(
+    design: impl Iterator<Item = Vec<usize>>,
+    factors: &[usize],
+    worker: &mut Worker,
+) -> Result<Vec<Row>, Error> {
+    let space = worker.space;
+    let mut rows = Vec::new();
+    worker.fill(&mut rows, space.included.len())?;
+    for cells in design {
+        let mut row = unconstrained_row(&space.levels, &mut worker.random);
+        for (&factor, value) in factors.iter().zip(cells) {
+            // Where a factor has no such value, the cell is not needed.
+            if value < space.levels[factor] {
+                row[factor] = value as Value;
+            }
+        }
+        rows.extend(valid_rows_for(&row, factors, worker)?);
+    }
+    Ok(rows)
 }
 
 /// `row` if it is valid. Otherwise a valid row near it, and a second that has a value of `factors`
@@ -85,21 +120,10 @@ struct Design {
 impl Design {
     /// The smallest design with a column for each large factor of the scope that needs most rows.
     fn for_space(space: &Space) -> Option<Self> {
-        let (fullest, required) = space.fullest_tuple();
-        if 4 * required < MIN_ALLOWED_QUARTERS * space.tuple_size(fullest) {
-            return None;
-        }
-
-        let position = space.scope_of(fullest);
+        let (position, large_count) = large_factors(space)?;
         let scope = &space.scopes[position];
         let strength = scope.strength;
         let most_values = space.levels[scope.factors[0]];
-        let large_count = scope
-            .factors
-            .partition_point(|&factor| 3 * space.levels[factor] > LARGE_THIRDS * most_values);
-        if strength < 2 || large_count <= strength {
-            return None;
-        }
 
         // A covering array has a column besides the q points: the highest coefficient.
         let (copies, extra_columns) = match space.kind {
@@ -127,27 +151,11 @@ impl Design {
         })
     }
 
-    /// The row with this `number`, which may break constraints. Its other cells are random.
-    fn row(&self, number: usize, worker: &mut Worker) -> Row {
-        let levels = &worker.space.levels;
-        let mut row = unconstrained_row(levels, &mut worker.random);
-        for (&factor, value) in self.factors.iter().zip(self.columns(number)) {
-            // Where a factor has no such value, the cell is not needed.
-            if value < levels[factor] {
-                row[factor] = value as Value;
-            }
-        }
-        row
-    }
-
     /// The value of each column, in the row with this `number`.
     fn columns(&self, number: usize) -> Vec<usize> {
         // The digits of the number are the coefficients, the highest first.
         let digit_count = self.strength + usize::from(self.kind == ArrayKind::Locating);
-        let mut digits: Vec<usize> = (0..digit_count as u32)
-            .rev()
-            .map(|place| number / self.order.pow(place) % self.order)
-            .collect();
+        let mut digits = digits(number, self.order, digit_count);
 
         let Some(field) = &self.field else {
             digits.push(digits.iter().sum::<usize>() % self.order);
