@@ -2,16 +2,21 @@
 
 use crate::code_page::code_page_doubt;
 use crate::lines::Lines;
+use crate::terminal::abridged::abridged;
 use crate::terminal::output;
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use locarray_runtime::stored::record::micros;
 use locarray_runtime::{paths, table};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::SystemTime;
 use walkdir::{DirEntry, WalkDir};
+
+/// In place of a file to read.
+const STANDARD_INPUT: &str = "-";
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 
@@ -24,8 +29,21 @@ const TARGET_MARKS: [&str; 4] = [
 ];
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    if path == STANDARD_INPUT {
+        let mut bytes = Vec::new();
+        standard_input()?.read_to_end(&mut bytes)?;
+        return Ok(bytes);
+    }
     std::fs::read(path)
         .map_err(|error| path_error(error, format!("cannot read {}", path.display())))
+}
+
+fn standard_input() -> Result<io::Stdin> {
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    if IS_TAKEN.swap(true, Relaxed) {
+        bail!("only one file can be `{STANDARD_INPUT}`, which is standard input; name the other");
+    }
+    Ok(io::stdin())
 }
 
 /// The text of the file at `path`, in whichever encoding it was saved.
@@ -53,7 +71,12 @@ pub fn decode_output(bytes: &[u8], path: &Path) -> Result<String> {
 /// Shows `visit` each line of a test run's output, without holding it all in memory if it is UTF-8.
 pub fn for_each_line(path: &Path, mut visit: impl FnMut(&[u8])) -> Result<()> {
     let cannot_read = |error| path_error(error, format!("cannot read {}", path.display()));
-    let mut reader = BufReader::new(File::open(path).map_err(cannot_read)?);
+    let source: Box<dyn Read> = if path == STANDARD_INPUT {
+        Box::new(standard_input()?)
+    } else {
+        Box::new(File::open(path).map_err(cannot_read)?)
+    };
+    let mut reader = BufReader::new(source);
     let start = reader.fill_buf().map_err(cannot_read)?;
 
     let is_utf16 = start.iter().take(4).any(|&byte| byte == 0);
@@ -132,9 +155,17 @@ pub fn users_own(path: &Path) -> impl Iterator<Item = DirEntry> + use<> {
     entries.flatten()
 }
 
+/// What messages call the file at `path`.
+pub fn name_of(path: &Path) -> String {
+    if path == STANDARD_INPUT {
+        return "standard input".into();
+    }
+    path.display().to_string()
+}
+
 /// An error about what the file at `path` holds.
 pub fn error_in(path: &Path, reason: impl Display) -> anyhow::Error {
-    anyhow!("{}: {reason}", path.display())
+    anyhow!("{}: {}", name_of(path), abridged(&reason.to_string()))
 }
 
 /// `error` as bad input if the user gave a wrong path, and otherwise as the I/O error that it is.

@@ -1,6 +1,6 @@
 //! `cargo locarray diagnose`
 
-use super::flags::{LimitFlags, RowJobsFlag, SeparatorFlag};
+use super::flags::{LimitFlags, RowJobsFlag, SyntaxFlags};
 use crate::cargo::Selection;
 use crate::files;
 use crate::model_file::{self, ModelSource};
@@ -67,10 +67,10 @@ pub struct Arguments {
     #[arg(long, requires = "results", group = "table_model")]
     shape: Option<String>,
     /// The most values in a suspected cause of --results [default: 2]
-    #[arg(long, value_name = "T", requires = "results")]
+    #[arg(long, value_name = "T", requires = "results", value_parser = super::flags::strength)]
     strength: Option<usize>,
     #[command(flatten)]
-    values: SeparatorFlag,
+    values: SyntaxFlags,
     #[command(flatten)]
     selection: Selection,
 }
@@ -90,7 +90,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         let source = ModelSource::either(
             args.model.as_deref(),
             args.shape.as_deref(),
-            args.values.separator,
+            args.values.syntax()?,
         )?;
         return workflow::diagnose_table(model_file::load(source, args.strength)?, path)?
             .print(args.format, limits.verbose);

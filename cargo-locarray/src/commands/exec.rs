@@ -1,6 +1,6 @@
 //! `cargo locarray exec`
 
-use super::flags::{self, JobFlags, ModelFlags};
+use super::flags::{self, IncludeFlags, JobFlags, ModelFlags};
 use crate::model_file;
 use crate::report::Subject;
 use crate::run::{CommandJob, Template};
@@ -28,9 +28,8 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelFlags,
-    /// A table of whole or partial rows that must come first
-    #[arg(long, value_name = "FILE")]
-    include: Option<PathBuf>,
+    #[command(flatten)]
+    included: IncludeFlags,
     /// Tell failures apart by the first match in their output, or by its groups if it has any
     #[arg(long, value_name = "REGEX", value_parser = line_pattern)]
     group_by: Option<Regex>,
@@ -54,8 +53,9 @@ fn line_pattern(text: &str) -> Result<Regex, regex_lite::Error> {
 
 pub fn run(args: &Arguments) -> Result<Exit> {
     let loaded = args.model.load()?;
+    loaded.warn_of_unused(false);
     let template = Template::new(&args.command, &loaded.model)?;
-    let included = loaded.included_rows(args.include.as_deref())?;
+    let included = args.included.rows(&loaded)?;
     let request = loaded.request(args.job.seed);
     let mut rows = model_file::search(request, &included, Effort::default())?;
     let notes = add_positive_rows(&mut rows, request, args.job.cover())?;

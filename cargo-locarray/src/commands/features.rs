@@ -24,7 +24,7 @@ use std::path::PathBuf;
   cargo locarray features --dry-run --format json")]
 pub struct Arguments {
     /// How many features a cause can have and still be located by the array alone
-    #[arg(long, value_name = "T", default_value = "2")]
+    #[arg(long, value_name = "T", default_value = "2", value_parser = super::flags::strength)]
     strength: usize,
     #[command(flatten)]
     coverage: CoverageFlags,

@@ -1,12 +1,14 @@
 //! The flags that several commands share.
 
 use crate::matrix::{Extent, Partition};
-use crate::model_file::{self, ArrayOptions, LoadedModel, ModelSource, NamedGroup};
+use crate::model_file::{
+    self, ArrayOptions, IncludedRows, LoadedModel, MAX_STRENGTH, ModelSource, NamedGroup, Syntax,
+};
 use crate::report::Format;
 use crate::report::array::ArrayFormat;
 use crate::terminal::output;
 use crate::workflow::{JobOptions, RunLimits};
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{ArgGroup, Args, ValueEnum};
 use locarray_runtime::model::ArrayKind;
 use std::path::PathBuf;
@@ -127,13 +129,13 @@ pub struct ModelFlags {
     /// Factors f1, f2, ... with values 0, 1, ...: "2^13 4^5" is 13 of two values, then 5 of four
     #[arg(long)]
     shape: Option<String>,
-    /// How many values a cause can have and still be located [default: 2]
-    #[arg(long, value_name = "T")]
+    /// How many values a cause can have and still be located; `max` gives every valid row [default: 2]
+    #[arg(long, value_name = "T", value_parser = strength)]
     strength: Option<usize>,
     #[command(flatten)]
     coverage: CoverageFlags,
     #[command(flatten)]
-    values: SeparatorFlag,
+    values: SyntaxFlags,
 }
 
 impl ModelFlags {
@@ -141,17 +143,51 @@ impl ModelFlags {
         let source = ModelSource::either(
             self.model.as_deref(),
             self.shape.as_deref(),
-            self.values.separator,
+            self.values.syntax()?,
         )?;
         model_file::load_for(source, &self.coverage.options(self.strength))
     }
 }
 
 #[derive(Args)]
-pub struct SeparatorFlag {
+pub struct SyntaxFlags {
     /// What separates a parameter's values in a PICT file, where values hold commas [default: ,]
     #[arg(long, value_name = "CHAR", conflicts_with = "shape", value_parser = separator)]
-    pub separator: Option<char>,
+    separator: Option<char>,
+    /// Take `~`, `|`, `<...>` and `(N)` in a PICT file's values for plain text
+    #[arg(long, conflicts_with = "shape")]
+    literal: bool,
+}
+
+impl SyntaxFlags {
+    pub fn syntax(&self) -> Result<Syntax> {
+        let separator = self.separator.unwrap_or(Syntax::default().separator);
+        if "|~()<>".contains(separator) && !self.literal {
+            bail!(
+                "PICT has another use for `{separator}`; give --literal too, or another --separator"
+            );
+        }
+        Ok(Syntax {
+            separator,
+            is_literal: self.literal,
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct IncludeFlags {
+    /// A table of whole or partial rows that must come first
+    #[arg(long, value_name = "FILE")]
+    include: Option<PathBuf>,
+    /// Drop included rows that break a constraint, and values that the model no longer has
+    #[arg(long)]
+    skip_invalid: bool,
+}
+
+impl IncludeFlags {
+    pub fn rows(&self, loaded: &LoadedModel) -> Result<IncludedRows> {
+        loaded.included_rows(self.include.as_deref(), self.skip_invalid)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -165,9 +201,9 @@ enum Kind {
 /// What the array must do, apart from its strength.
 #[derive(Args)]
 pub struct CoverageFlags {
-    /// The kind of array
-    #[arg(long, value_enum, value_name = "KIND", default_value = "locating")]
-    array: Kind,
+    /// The kind of array [default: locating]
+    #[arg(long, value_enum, value_name = "KIND")]
+    array: Option<Kind>,
     /// These factors, taken alone, also meet this higher strength, as in 3:a,b,c,d; may be repeated
     #[arg(long, value_name = "T:FACTORS")]
     group: Vec<NamedGroup>,
@@ -176,10 +212,10 @@ pub struct CoverageFlags {
 impl CoverageFlags {
     pub fn options(&self, strength: Option<usize>) -> ArrayOptions {
         ArrayOptions {
-            kind: match self.array {
+            kind: self.array.map(|kind| match kind {
                 Kind::Locating => ArrayKind::Locating,
                 Kind::Covering => ArrayKind::Covering,
-            },
+            }),
             strength,
             groups: self.group.clone(),
         }
@@ -213,12 +249,18 @@ pub fn workers(text: &str) -> Result<usize, String> {
     }
 }
 
-/// Parses one character that has no other meaning among a PICT parameter's values.
+/// Parses a number, or `max`.
+pub fn strength(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "max" => Ok(MAX_STRENGTH),
+        _ => text.parse().map_err(|_| "expected a number, or `max`"),
+    }
+}
+
+/// Parses one character that could stand between a PICT parameter's values.
 fn separator(text: &str) -> Result<char, &'static str> {
     match text.parse::<char>() {
-        Ok(mark) if !mark.is_alphanumeric() && !":|~()<> \r\n".contains(mark) => Ok(mark),
-        _ => Err(
-            "expected one mark such as `;`, and none of `:|~()<>`, which PICT has other uses for",
-        ),
+        Ok(mark) if !mark.is_alphanumeric() && !": \r\n".contains(mark) => Ok(mark),
+        _ => Err("expected one mark such as `;`, other than `:`"),
     }
 }

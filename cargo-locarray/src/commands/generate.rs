@@ -1,15 +1,15 @@
 //! `cargo locarray generate`
 
-use super::flags::{self, ArrayFormatFlag, ModelFlags};
+use super::flags::{self, ArrayFormatFlag, IncludeFlags, ModelFlags};
 use crate::model_file;
-use crate::report;
+use crate::report::{self, array::ArrayFormat};
 use crate::terminal::exit::Exit;
 use crate::terminal::{interrupt, output};
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use locarray_runtime::array::{Effort, Paper};
-use std::path::PathBuf;
-use std::time::Duration;
+use locarray_runtime::text::count;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Algorithm {
@@ -30,6 +30,7 @@ enum Algorithm {
   cargo locarray generate --shape \"2^13 4^5\"
   cargo locarray generate model.pict --time 10 --format csv > array.csv
   cargo locarray generate model.pict --array covering --group 3:os,cpu,libc
+  cargo locarray generate model.pict --max-rows 10 --format pict
   cargo locarray generate --shape \"3^10\" --algorithm paper")]
 pub struct Arguments {
     #[command(flatten)]
@@ -37,15 +38,17 @@ pub struct Arguments {
     /// Another array for the same model
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,
-    /// A table of whole or partial rows that must come first
-    #[arg(long, value_name = "FILE")]
-    include: Option<PathBuf>,
+    #[command(flatten)]
+    included: IncludeFlags,
     /// Keep improving this long, and beyond it until there is a first array
     #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
     time: Option<Duration>,
     /// Stop at N rows or fewer; gives up after --time, or 10 seconds
     #[arg(long, value_name = "N")]
     rows: Option<usize>,
+    /// Print no more than N rows: if the array needs more, the N that cover most
+    #[arg(long, value_name = "N", conflicts_with = "rows", value_parser = clap::value_parser!(u32).range(1..))]
+    max_rows: Option<u32>,
     /// Threads for --time and --rows [default: all cores with --time, else 1]
     #[arg(long, value_name = "N", value_parser = flags::workers)]
     threads: Option<usize>,
@@ -111,12 +114,22 @@ impl PaperFlags {
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
+    let start = Instant::now();
     let paper = args.paper.parameters(args.algorithm)?;
     let loaded = args.model.load()?;
-    let included = loaded.included_rows(args.include.as_deref())?;
+    loaded.warn_of_unused(args.printing.format == Some(ArrayFormat::Pict));
+    let included = args.included.rows(&loaded)?;
     let request = loaded.request(args.seed);
+    let max_rows = args.max_rows.map(|rows| rows as usize);
+    if let Some(max_rows) = max_rows.filter(|&rows| rows < included.rows.len()) {
+        let included = count(included.rows.len(), "included row");
+        bail!("--max-rows {max_rows} leaves no room for the {included}; raise it");
+    }
+
+    let time_left = || args.time.map(|time| time.saturating_sub(start.elapsed()));
     let effort = Effort {
-        time: args.time,
+        // Choosing the best rows takes the other half.
+        time: time_left().map(|time| if max_rows.is_some() { time / 2 } else { time }),
         rows: args.rows,
         threads: args.threads,
         paper,
@@ -124,11 +137,23 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         ..Effort::default()
     };
 
-    let rows = model_file::search(request, &included, effort)?;
+    let mut rows = model_file::search(request, &included, effort)?;
+    let mut verification = None;
+    if let Some(max_rows) = max_rows {
+        if rows.len() > max_rows {
+            let effort = Effort {
+                time: time_left(),
+                paper: None,
+                ..effort
+            };
+            rows = model_file::shorten(request, &included, &effort, &rows, max_rows)?;
+        }
+        verification = Some(request.verify(&rows)?);
+    }
     if interrupt::has_happened() {
         output::warning("interrupted: this is the best array so far");
     }
-    report::array::print(&request, &rows, args.printing.format)?;
+    report::array::print(&request, &rows, args.printing.format, verification.as_ref())?;
     model_file::warn_of_masked_values(&request, &rows)?;
 
     if let Some(wanted) = args.rows.filter(|&wanted| rows.len() > wanted) {

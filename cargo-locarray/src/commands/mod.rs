@@ -7,6 +7,7 @@ mod features;
 mod flags;
 mod generate;
 mod list;
+mod pict_options;
 mod pin;
 mod show;
 mod test;
@@ -63,6 +64,7 @@ enum Command {
 
 /// Runs the command that `arguments` name. Clap ends the program if they are bad.
 pub fn run(arguments: Vec<OsString>) -> Result<Exit> {
+    pict_options::refuse(&arguments)?;
     match Cli::parse_from(arguments).command {
         Command::Diagnose(args) => diagnose::run(&args),
         Command::Test(args) => test::run(&args),

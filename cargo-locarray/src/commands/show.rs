@@ -26,6 +26,6 @@ pub struct Arguments {
 pub fn run(args: &Arguments) -> Result<Exit> {
     let plan = cargo::find_test(&args.name, &args.selection)?.plan;
     let request = Request::of_plan(&plan);
-    report::array::print(&request, &plan.rows, args.printing.format)?;
+    report::array::print(&request, &plan.rows, args.printing.format, None)?;
     Ok(Exit::Passed)
 }

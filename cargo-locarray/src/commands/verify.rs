@@ -1,6 +1,6 @@
 //! `cargo locarray verify`
 
-use super::flags::{CoverageFlags, SeparatorFlag};
+use super::flags::{self, CoverageFlags, SyntaxFlags};
 use crate::model_file::{self, ModelSource};
 use crate::terminal::exit::Exit;
 use crate::terminal::progress::Progress;
@@ -24,18 +24,18 @@ pub struct Arguments {
     /// Factors f1, f2, ... with values 0, 1, ...: "2^13 4^5" is 13 of two values, then 5 of four
     #[arg(long)]
     shape: Option<String>,
-    /// How many values each interaction has [default: 2]
-    #[arg(long, value_name = "T")]
+    /// How many values each interaction has, or `max` [default: 2]
+    #[arg(long, value_name = "T", value_parser = flags::strength)]
     strength: Option<usize>,
     #[command(flatten)]
     coverage: CoverageFlags,
     #[command(flatten)]
-    values: SeparatorFlag,
+    values: SyntaxFlags,
 }
 
 pub fn run(args: &Arguments) -> Result<Exit> {
     let (source, path) = match (&args.files[..], &args.shape) {
-        ([model, array], None) => (ModelSource::File(model, args.values.separator), array),
+        ([model, array], None) => (ModelSource::File(model, args.values.syntax()?), array),
         ([array], Some(shape)) => (ModelSource::Shape(shape), array),
         _ => bail!("give either a model file or --shape, and then the array's file"),
     };
@@ -46,7 +46,7 @@ pub fn run(args: &Arguments) -> Result<Exit> {
         .whole_rows(&loaded.model)
         .map_err(|reason| files::error_in(path, reason))?;
 
-    let progress = Progress::counting("verifying", None);
+    let progress = Progress::timed("verifying", None);
     let found = request.verify(&rows)?;
     drop(progress);
 

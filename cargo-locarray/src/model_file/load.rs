@@ -3,10 +3,13 @@
 use super::contents::{Contents, OnLine};
 use super::errors::explain;
 use super::groups::{NamedGroup, warn_if_weaker};
-use super::tables::IncludedRows;
+use super::pict::Syntax;
+use super::tables::{IncludedRows, SKIP_HINT};
 use super::{acts, pict};
 use crate::files;
+use crate::terminal::abridged::abridged;
 use crate::terminal::output;
+use crate::terminal::progress::Progress;
 use anyhow::{Result, bail};
 use locarray_runtime::array::{Request, check_constraints};
 use locarray_runtime::model::{ArrayKind, Choice, Group, Model, limits, shape};
@@ -15,30 +18,29 @@ use std::path::Path;
 
 #[derive(Clone, Copy)]
 pub enum ModelSource<'a> {
-    /// With the character between a PICT parameter's values, if one was given.
-    File(&'a Path, Option<char>),
+    /// With how to read it, if it is PICT's.
+    File(&'a Path, Syntax),
     Shape(&'a str),
 }
 
 impl<'a> ModelSource<'a> {
     /// Whichever of the two was given.
-    pub fn either(
-        file: Option<&'a Path>,
-        shape: Option<&'a str>,
-        separator: Option<char>,
-    ) -> Result<Self> {
+    pub fn either(file: Option<&'a Path>, shape: Option<&'a str>, syntax: Syntax) -> Result<Self> {
         match (file, shape) {
-            (Some(file), None) => Ok(Self::File(file, separator)),
+            (Some(file), None) => Ok(Self::File(file, syntax)),
             (None, Some(shape)) => Ok(Self::Shape(shape)),
             _ => bail!("give either a model file or --shape"),
         }
     }
 }
 
+/// Stands for the number of the model's factors, at which an array has every valid row.
+pub const MAX_STRENGTH: usize = usize::MAX;
+
 /// What the command line says of the array.
 #[derive(Default)]
 pub struct ArrayOptions {
-    pub kind: ArrayKind,
+    pub kind: Option<ArrayKind>,
     pub strength: Option<usize>,
     pub groups: Vec<NamedGroup>,
 }
@@ -53,6 +55,8 @@ pub struct LoadedModel {
     pub groups: Vec<Group>,
     /// The rows that the model's own file includes.
     included: IncludedRows,
+    alias_warning: Option<String>,
+    weight_warning: Option<String>,
 }
 
 impl LoadedModel {
@@ -67,10 +71,24 @@ impl LoadedModel {
     }
 
     /// The rows of the table at `path`, if one is given, and then those of the model's file.
-    pub fn included_rows(&self, path: Option<&Path>) -> Result<IncludedRows> {
+    pub fn included_rows(&self, path: Option<&Path>, skips_invalid: bool) -> Result<IncludedRows> {
         let mut included = IncludedRows::read(path, &self.model)?;
         included.append(&self.included);
+        if skips_invalid {
+            included.skip_invalid(&self.model)?;
+        }
+        if let Some(reason) = included.unknown_values.first() {
+            bail!("{reason}\n{SKIP_HINT}");
+        }
         Ok(included)
+    }
+
+    /// Warns of what the model's file has, and its array will not show.
+    pub fn warn_of_unused(&self, uses_aliases: bool) {
+        let aliases = self.alias_warning.iter().filter(|_| !uses_aliases);
+        aliases
+            .chain(&self.weight_warning)
+            .for_each(output::warning);
     }
 }
 
@@ -86,7 +104,7 @@ pub fn load(source: ModelSource, strength: Option<usize>) -> Result<LoadedModel>
 /// Reads a model, and refuses one that no such array could be made for.
 pub fn load_for(source: ModelSource, options: &ArrayOptions) -> Result<LoadedModel> {
     let name = match source {
-        ModelSource::File(path, _) => path.display().to_string(),
+        ModelSource::File(path, _) => files::name_of(path),
         ModelSource::Shape(text) => text.to_owned(),
     };
     let contents = read(source, &name)?;
@@ -98,10 +116,11 @@ pub fn load_for(source: ModelSource, options: &ArrayOptions) -> Result<LoadedMod
         }
     }
     let model = contents.model;
-    let strength = options
-        .strength
-        .or(contents.strength)
-        .unwrap_or(model.default_strength());
+    let strength = match options.strength.or(contents.strength) {
+        Some(MAX_STRENGTH) => model.factors.len(),
+        Some(strength) => strength,
+        None => model.default_strength(),
+    };
 
     let mut groups = Vec::new();
     for OnLine { line, item: group } in contents.groups {
@@ -114,6 +133,7 @@ pub fn load_for(source: ModelSource, options: &ArrayOptions) -> Result<LoadedMod
         groups.push(group);
     }
     let mut included = IncludedRows::default();
+    included.unknown_values = contents.unknown_values;
     for OnLine { line, item: row } in contents.included {
         included.push(row, Path::new(&name), line);
     }
@@ -121,10 +141,12 @@ pub fn load_for(source: ModelSource, options: &ArrayOptions) -> Result<LoadedMod
     let loaded = LoadedModel {
         name,
         model,
-        kind: options.kind,
+        kind: options.kind.unwrap_or_default(),
         strength,
         groups,
         included,
+        alias_warning: contents.alias_warning,
+        weight_warning: contents.weight_warning,
     };
     check(&loaded)?;
     Ok(loaded)
@@ -136,14 +158,15 @@ fn read(source: ModelSource, name: &str) -> Result<Contents> {
             model: Model::from_levels(&shape::parse(text)?),
             ..Contents::default()
         }),
-        ModelSource::File(path, separator) => {
+        ModelSource::File(path, syntax) => {
             let text = files::read_text(path)?;
-            match (acts::is_acts(&text), separator) {
-                (true, None) => acts::parse(name, &text),
-                (true, Some(_)) => bail!("{name} is an ACTS model; --separator is only for PICT's"),
-                (false, None) => pict::parse(name, &text),
-                (false, Some(separator)) => pict::parse_separated_by(separator, name, &text),
+            if !acts::is_acts(&text) {
+                return pict::parse_as(syntax, name, &text);
             }
+            if syntax != Syntax::default() {
+                bail!("{name} is an ACTS model; --separator and --literal are only for PICT's");
+            }
+            acts::parse(name, &text)
         }
     }
 }
@@ -151,13 +174,15 @@ fn read(source: ModelSource, name: &str) -> Result<Contents> {
 /// Refuses a model that is too large or has no valid row, and warns of impossible values.
 fn check(loaded: &LoadedModel) -> Result<()> {
     let LoadedModel { name, model, .. } = loaded;
+    let progress = Progress::timed("checking the constraints", None);
     let impossible_values = limits::COMMAND
         .check_coverage(&model.levels(), loaded.request(0).coverage())
         .and_then(|()| check_constraints(model, &[]))
         .map_err(|error| explain(error, model, &IncludedRows::default()).context(name.clone()))?;
+    drop(progress);
 
     for values in impossible_values.chunk_by(|first, second| first.factor == second.factor) {
-        let values = describe_values_of_one_factor(model, values);
+        let values = abridged(&describe_values_of_one_factor(model, values));
         output::warning(format!(
             "{name}: the constraints allow no row with {values}"
         ));

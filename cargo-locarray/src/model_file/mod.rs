@@ -16,8 +16,9 @@ mod test_support;
 
 pub use errors::explain;
 pub use groups::NamedGroup;
-pub use load::{ArrayOptions, LoadedModel, ModelSource, load, load_for};
+pub use load::{ArrayOptions, LoadedModel, MAX_STRENGTH, ModelSource, load, load_for};
 pub use negatives::warn_of_masked_values;
-pub use search::{positive_rows_to_add, search};
-pub use table_writer::write_table;
+pub use pict::Syntax;
+pub use search::{positive_rows_to_add, search, shorten};
+pub use table_writer::{write_as_pict, write_table};
 pub use tables::{IncludedRows, read_table};

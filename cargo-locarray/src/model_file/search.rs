@@ -6,7 +6,7 @@ use super::tables::IncludedRows;
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::progress::Progress;
 use anyhow::Result;
-use locarray_runtime::array::{Effort, Request, generate};
+use locarray_runtime::array::{self, Effort, Request, generate};
 use locarray_runtime::model::{ArrayKind, Row, choices};
 use locarray_runtime::text::count;
 use std::sync::OnceLock;
@@ -54,6 +54,23 @@ pub fn search(request: Request, included: &IncludedRows, mut effort: Effort) -> 
         ..effort
     };
     generate(&request, &effort).map_err(|error| explain(error, request.model, included))
+}
+
+/// The `size` rows that cover most, from the array `rows`, which has more.
+pub fn shorten(
+    request: Request,
+    included: &IncludedRows,
+    effort: &Effort,
+    rows: &[Row],
+    size: usize,
+) -> Result<Vec<Row>> {
+    let request = Request {
+        included: &included.rows,
+        ..request
+    };
+    let _progress = Progress::timed("choosing the rows that cover most", effort.time);
+    let _deferral = Deferral::new(time_to_verify(&request));
+    Ok(array::shorten(&request, effort, rows, size)?)
 }
 
 /// The rows with no negative value that `rows` lack, to cover the valid interactions of `request`.

@@ -1,5 +1,6 @@
 //! Messages that point into a model file. A *place* is a slice of the file's text.
 
+use crate::terminal::abridged::abridged;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anyhow::anyhow;
 use locarray_runtime::text::printable;
@@ -89,9 +90,14 @@ impl<'a> Source<'a> {
         self.error(&place[..0], message)
     }
 
-    fn heading(&self, place: &str, message: impl Display) -> String {
+    /// `message`, after the file's name and the line of `place`.
+    pub fn heading(&self, place: &str, message: impl Display) -> String {
         let line_number = self.line_number(place);
-        format!("{}: line {line_number}: {message}", self.name)
+        format!(
+            "{}: line {line_number}: {}",
+            self.name,
+            abridged(&message.to_string())
+        )
     }
 
     /// The line that `place` starts on, with carets under as much of `place` as is shown.

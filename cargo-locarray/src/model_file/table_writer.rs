@@ -1,7 +1,11 @@
 //! Writes rows as a table that reads back the same, and that is safe to open in a spreadsheet.
 
-use locarray_runtime::model::{Model, Row};
+use crate::terminal::abridged::abridged;
+use anyhow::{Result, bail};
+use locarray_runtime::model::{Model, NEGATIVE_MARK, Row};
 use locarray_runtime::table::SEPARATORS;
+use locarray_runtime::text::printable;
+use std::collections::VecDeque;
 
 /// A header of factor names, then one line for each row.
 pub fn write_table(model: &Model, rows: &[Row], separator: char) -> String {
@@ -17,6 +21,46 @@ pub fn write_table(model: &Model, rows: &[Row], separator: char) -> String {
         write_line(&mut text, &model.row_labels(row), separator);
     }
     text
+}
+
+/// The same as PICT prints it: with tabs, every cell as it is, and each value's names in turn.
+pub fn write_as_pict(model: &Model, rows: &[Row]) -> Result<String> {
+    let mut lines = vec![Vec::new(); 1 + rows.len()];
+    for (position, factor) in model.factors.iter().enumerate() {
+        let mut names: Vec<VecDeque<String>> = factor
+            .values
+            .iter()
+            .map(|label| [label.clone()].into())
+            .collect();
+        for (alias, value) in &factor.aliases {
+            let mark = if factor.negatives.contains(value) {
+                NEGATIVE_MARK
+            } else {
+                ""
+            };
+            names[usize::from(*value)].push_back(format!("{mark}{alias}"));
+        }
+
+        lines[0].push(factor.name.clone());
+        for (line, row) in lines[1..].iter_mut().zip(rows) {
+            let names = &mut names[usize::from(row[position])];
+            line.push(names[0].clone());
+            names.rotate_left(1);
+        }
+    }
+
+    if let Some(cell) = lines
+        .iter()
+        .flatten()
+        .find(|cell| cell.contains(['\t', '\n', '\r']))
+    {
+        let reason = format!("`{}` has a tab or a line break", printable(cell));
+        bail!(
+            "{}, which --format pict cannot write; use --format tsv",
+            abridged(&reason)
+        );
+    }
+    Ok(lines.iter().map(|cells| cells.join("\t") + "\n").collect())
 }
 
 fn write_line(text: &mut String, labels: &[&str], separator: char) {

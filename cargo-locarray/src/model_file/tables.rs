@@ -3,9 +3,15 @@
 use crate::files;
 use crate::terminal::output;
 use anyhow::Result;
+use locarray_runtime::array::Solver;
 use locarray_runtime::model::{Interaction, Model, Row, choices};
 use locarray_runtime::table::Table;
 use std::path::{Path, PathBuf};
+
+pub(super) const SKIP_HINT: &str = "to drop what no longer fits the model, give --skip-invalid";
+
+/// More warnings about one table would bury the rest.
+const MAX_WARNINGS: usize = 10;
 
 pub fn read_table(path: &Path, model: &Model) -> Result<Table> {
     Table::parse(&files::read_text(path)?, model).map_err(|reason| files::error_in(path, reason))
@@ -17,6 +23,8 @@ pub struct IncludedRows {
     pub rows: Vec<Interaction>,
     /// The file and the line of each row, where those are known.
     origins: Vec<(PathBuf, usize)>,
+    /// What is wrong with each value that the model does not have, and the rows lack.
+    pub(super) unknown_values: Vec<String>,
 }
 
 impl IncludedRows {
@@ -24,16 +32,17 @@ impl IncludedRows {
     pub fn whole(rows: &[Row]) -> Self {
         Self {
             rows: rows.iter().map(|row| choices(row)).collect(),
-            origins: Vec::new(),
+            ..Self::default()
         }
     }
 
     /// The rows of the table at `path`; none if no table is given.
-    pub fn read(path: Option<&Path>, model: &Model) -> Result<Self> {
+    pub(super) fn read(path: Option<&Path>, model: &Model) -> Result<Self> {
         let Some(path) = path else {
             return Ok(Self::default());
         };
-        let table = read_table(path, model)?;
+        let table = Table::parse_leniently(&files::read_text(path)?, model)
+            .map_err(|reason| files::error_in(path, reason))?;
         for column in table
             .other_columns
             .iter()
@@ -44,6 +53,11 @@ impl IncludedRows {
         }
 
         let mut included = Self::default();
+        for reason in table.unknown_values {
+            included
+                .unknown_values
+                .push(files::error_in(path, reason).to_string());
+        }
         for line in table.lines {
             included.push(line.values, path, line.number);
         }
@@ -69,6 +83,37 @@ impl IncludedRows {
     pub(super) fn append(&mut self, later: &Self) {
         self.rows.extend_from_slice(&later.rows);
         self.origins.extend_from_slice(&later.origins);
+        self.unknown_values.extend_from_slice(&later.unknown_values);
+    }
+
+    /// Drops the rows that break a constraint, and warns of those and of the unknown values.
+    pub(super) fn skip_invalid(&mut self, model: &Model) -> Result<()> {
+        let mut warnings = Vec::new();
+        for reason in std::mem::take(&mut self.unknown_values) {
+            // The rest is advice on how to mend it.
+            let fault = reason.lines().next().unwrap_or_default();
+            let fault = fault.rsplit_once("; ").map_or(fault, |(fault, _)| fault);
+            warnings.push(format!("{fault}; the search chooses another"));
+        }
+
+        let mut solver = Solver::new(&model.levels(), model.formulas());
+        let all = std::mem::take(self);
+        for (row, (path, line)) in all.rows.into_iter().zip(all.origins) {
+            if solver.possible(&row) {
+                self.push(row, &path, line);
+            } else {
+                let reason =
+                    format!("line {line}: no valid row has these values, so they are dropped");
+                warnings.push(files::error_in(&path, reason).to_string());
+            }
+        }
+        solver.decided()?;
+
+        warnings.iter().take(MAX_WARNINGS).for_each(output::warning);
+        if let more @ 1.. = warnings.len().saturating_sub(MAX_WARNINGS) {
+            output::warning(format!("and {more} more values or rows that no longer fit"));
+        }
+        Ok(())
     }
 
     /// The file and the line of the row at `position`.

@@ -7,7 +7,7 @@ use crate::terminal::style::{BOLD, DIM, PLAIN};
 use anyhow::Result;
 use clap::ValueEnum;
 use locarray_diagnosis::{Condition, count_rows};
-use locarray_runtime::array::Request;
+use locarray_runtime::array::{Request, Verification};
 use locarray_runtime::model::{ArrayKind, Model, Row, bounds, row_number};
 use locarray_runtime::text::{count, grouped, printable};
 use serde_json::json;
@@ -16,7 +16,7 @@ use std::io::IsTerminal;
 /// From here on, a full product is given as a power of ten: nobody reads more digits.
 const LARGEST_EXACT_PRODUCT: u128 = 999_999_999_999;
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum ArrayFormat {
     /// Aligned, with row numbers
     Table,
@@ -24,12 +24,19 @@ pub enum ArrayFormat {
     Csv,
     /// The same with tabs
     Tsv,
+    /// With tabs and nothing quoted, as PICT prints it
+    Pict,
     /// For programs
     Json,
 }
 
-/// Prints `rows`, and their summary on standard error.
-pub fn print(request: &Request, rows: &[Row], format: Option<ArrayFormat>) -> Result<()> {
+/// Prints `rows`, and their summary on standard error. `verification` is for rows that may be too few.
+pub fn print(
+    request: &Request,
+    rows: &[Row],
+    format: Option<ArrayFormat>,
+    verification: Option<&Verification>,
+) -> Result<()> {
     let default = if std::io::stdout().is_terminal() {
         ArrayFormat::Table
     } else {
@@ -39,10 +46,46 @@ pub fn print(request: &Request, rows: &[Row], format: Option<ArrayFormat>) -> Re
         ArrayFormat::Table => output::styled_result(&as_table(request.model, rows))?,
         ArrayFormat::Csv => output::result(&model_file::write_table(request.model, rows, ','))?,
         ArrayFormat::Tsv => output::result(&model_file::write_table(request.model, rows, '\t'))?,
-        ArrayFormat::Json => output::result(&as_json(request, rows))?,
+        ArrayFormat::Pict => output::result(&model_file::write_as_pict(request.model, rows)?)?,
+        ArrayFormat::Json => output::result(&as_json(request, rows, verification))?,
     }
-    output::status(summary(request, rows.len()));
+    match verification {
+        Some(found) if !found.is_flawless() => output::status(format!(
+            "not {}: {} at {}; {}",
+            request.kind.name(),
+            count(rows.len(), "row"),
+            strengths(request),
+            share_covered(request, found)
+        )),
+        Some(found) => output::status(format!(
+            "{}; {}",
+            summary(request, rows.len()),
+            share_covered(request, found)
+        )),
+        None => output::status(summary(request, rows.len())),
+    }
     Ok(())
+}
+
+/// The interactions that are covered, and all that are possible.
+fn covered_and_possible(request: &Request, found: &Verification) -> (u128, u128) {
+    let all = request.coverage().interactions(&request.model.levels());
+    let possible = all - u128::from(found.impossible);
+    (possible - u128::from(found.uncovered), possible)
+}
+
+/// `90 of 183 interactions are covered (49.1%)`
+pub fn share_covered(request: &Request, found: &Verification) -> String {
+    let (covered, possible) = covered_and_possible(request, found);
+    // Rounded down, so that only all of them are 100%.
+    let tenths = (1000 * covered).checked_div(possible).unwrap_or(1000);
+    format!(
+        "{} of {} interactions are covered ({}.{}%)",
+        grouped(covered),
+        grouped(possible),
+        tenths / 10,
+        tenths % 10
+    )
 }
 
 fn as_table(model: &Model, rows: &[Row]) -> String {
@@ -68,7 +111,7 @@ fn as_table(model: &Model, rows: &[Row]) -> String {
     columns::aligned(&lines, "")
 }
 
-fn as_json(request: &Request, rows: &[Row]) -> String {
+fn as_json(request: &Request, rows: &[Row], verification: Option<&Verification>) -> String {
     let model = request.model;
     let names: Vec<&str> = model
         .factors
@@ -76,7 +119,7 @@ fn as_json(request: &Request, rows: &[Row]) -> String {
         .map(|factor| factor.name.as_str())
         .collect();
     let labels: Vec<Vec<&str>> = rows.iter().map(|row| model.row_labels(row)).collect();
-    let array = json!({
+    let mut array = json!({
         "format": 1,
         "array": request.kind.name(),
         "strength": request.strength,
@@ -86,6 +129,14 @@ fn as_json(request: &Request, rows: &[Row]) -> String {
         "factors": names,
         "rows": labels,
     });
+    if let Some(found) = verification {
+        let (covered, possible) = covered_and_possible(request, found);
+        array["covered"] = json!(if covered == possible {
+            1.0
+        } else {
+            covered as f64 / possible as f64
+        });
+    }
     format!("{array}\n")
 }
 

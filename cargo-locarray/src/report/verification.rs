@@ -30,6 +30,10 @@ pub fn print(
         ));
     }
 
+    if found.uncovered > 0 {
+        lines.push(array::share_covered(request, found));
+    }
+
     let invalid = found.invalid_rows.iter().take(EXAMPLES).map(|&row| {
         let constraint = model
             .broken_by(&rows[row])

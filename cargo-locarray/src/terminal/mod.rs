@@ -1,5 +1,6 @@
 //! The program's contact with its user: output, progress, signals and exit codes.
 
+pub mod abridged;
 pub mod columns;
 pub mod exit;
 pub mod interrupt;

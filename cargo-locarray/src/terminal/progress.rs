@@ -14,6 +14,7 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 /// Plain lines come at doubling intervals within these bounds: soon enough to show that something
 /// is happening, and seldom enough for a night's log.
 const FIRST_LINE_AFTER: Duration = Duration::from_secs(1);
+const FIRST_LINE_OF_SEARCH_AFTER: Duration = Duration::from_secs(2);
 const MAX_LINE_INTERVAL: Duration = Duration::from_secs(30);
 
 /// What moves the bar.
@@ -58,7 +59,7 @@ impl Progress {
         Self::start(label, gauge, rows.map(|rows| rows as u64), Measure::Rows)
     }
 
-    /// A bar that fills over `time`, or a spinner without one.
+    /// A bar that fills over `time`, or a spinner without one. Off a terminal, it prints plain lines.
     pub fn timed(label: &str, time: Option<Duration>) -> Self {
         let gauge = if time.is_some() {
             "[{bar:30}]"
@@ -107,8 +108,11 @@ impl Progress {
 }
 
 fn redraw(bar: &ProgressBar, measure: Measure, until_closed: &Receiver<()>) {
-    let prints_lines = measure == Measure::Rows && !std::io::stderr().is_terminal();
-    let mut next_line = FIRST_LINE_AFTER;
+    let prints_lines = measure != Measure::Steps && !std::io::stderr().is_terminal();
+    let mut next_line = match measure {
+        Measure::Time => FIRST_LINE_OF_SEARCH_AFTER,
+        Measure::Steps | Measure::Rows => FIRST_LINE_AFTER,
+    };
     while until_closed.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
         if bar.is_hidden() {
             bar.set_draw_target(ProgressDrawTarget::stderr());
@@ -119,23 +123,25 @@ fn redraw(bar: &ProgressBar, measure: Measure, until_closed: &Receiver<()>) {
         bar.tick();
 
         if prints_lines && bar.elapsed() >= next_line {
-            output::status(plain_line(bar));
+            output::status(plain_line(bar, measure));
             next_line += next_line.min(MAX_LINE_INTERVAL);
         }
     }
 }
 
-/// `running prints: 1,200 of 4,300 further rows after 2 s; 3 rows failed`
-fn plain_line(bar: &ProgressBar) -> String {
-    let done = grouped(bar.position().into());
-    let total = bar.length().map_or(String::new(), |total| {
-        format!(" of {}", grouped(total.into()))
-    });
-    let line = format!(
-        "{}: {done}{total} further rows after {} s",
-        bar.prefix(),
-        bar.elapsed().as_secs()
-    );
+/// `running prints: 1,200 of 4,300 further rows after 2 s; 3 rows failed`, or
+/// `searching for 4 s; 53 rows so far`
+fn plain_line(bar: &ProgressBar, measure: Measure) -> String {
+    let (label, seconds) = (bar.prefix(), bar.elapsed().as_secs());
+    let line = if measure == Measure::Time {
+        format!("{label} for {seconds} s")
+    } else {
+        let done = grouped(bar.position().into());
+        let total = bar.length().map_or(String::new(), |total| {
+            format!(" of {}", grouped(total.into()))
+        });
+        format!("{label}: {done}{total} further rows after {seconds} s")
+    };
     if bar.message().is_empty() {
         line
     } else {

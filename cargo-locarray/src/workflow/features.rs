@@ -24,12 +24,16 @@ const EXTRA_WORK: u64 = 15;
 /// array, and is made only on request. The help and the docs state this number.
 const MAX_FEATURES_ALONE: usize = 100;
 
+/// With more features than this, the search for a locating array takes from ten seconds to hours. A
+/// covering array is then the default. The docs state this number.
+const MAX_FEATURES_TO_LOCATE: usize = 200;
+
 pub struct FeatureRequest {
     pub settings: FeatureSettings,
     /// The packages, and cargo's flags for each build. It has no features.
     pub selection: Selection,
     pub cargo_command: CargoCommand,
-    pub kind: ArrayKind,
+    pub kind: Option<ArrayKind>,
     pub strength: usize,
     pub groups: Vec<NamedGroup>,
     pub seed: u64,
@@ -103,13 +107,22 @@ impl Planner<'_> {
             LeadingRows::each_feature(&features, &self.settings)?
         };
 
+        let mut kind = request.kind.unwrap_or_default();
+        if request.kind.is_none() && model.factors.len() > MAX_FEATURES_TO_LOCATE {
+            kind = ArrayKind::Covering;
+            notes.push(format!(
+                "with more than {MAX_FEATURES_TO_LOCATE} features, the array is a covering one, and \
+                 confirming finds the cause; --array locating takes far longer to plan"
+            ));
+        }
+
         let strength = request.strength.min(model.factors.len());
         Ok(PlannedJob {
             name: self.package.name.to_string(),
             subject: Subject::Features,
-            rows: array(&model, &leading.rows, strength, request)?,
+            rows: array(&model, &leading.rows, kind, strength, request)?,
             model,
-            kind: request.kind,
+            kind,
             strength,
             landmarks: if request.keep_going {
                 0
@@ -263,6 +276,7 @@ fn source_folders(workspace: &Workspace) -> Vec<PathBuf> {
 fn array(
     model: &Model,
     leading: &[Row],
+    kind: ArrayKind,
     strength: usize,
     request: &FeatureRequest,
 ) -> Result<Vec<Row>> {
@@ -276,13 +290,15 @@ fn array(
         .filter_map(|group| group.in_model(model).ok())
         .collect();
     let request = Request {
-        kind: request.kind,
+        kind,
         groups: &groups,
         seed: request.seed,
         ..Request::new(model, strength)
     };
+    let is_huge = model.factors.len() > MAX_FEATURES_TO_LOCATE;
     let effort = Effort {
-        extra_work: EXTRA_WORK,
+        extra_work: if is_huge { 0 } else { EXTRA_WORK },
+        may_differ: is_huge,
         ..Effort::default()
     };
     model_file::search(request, &IncludedRows::whole(leading), effort)

@@ -29,7 +29,7 @@ fn a_value_gives_no_argument_or_several_and_may_hold_commas() {
     project
         .run("cargo locarray exec m.pict --separator | -- true")
         .exits(2)
-        .says("PICT has other uses for");
+        .says("give --literal too");
 }
 
 #[test]

@@ -39,6 +39,7 @@ mod options;
 mod overlapping_rows;
 #[cfg(unix)]
 mod overlapping_runs;
+mod pict_files;
 mod pinning;
 mod project;
 mod ran;

@@ -68,12 +68,14 @@ fn from_utf16(bytes: &[u8], to_unit: fn([u8; 2]) -> u16) -> Result<String, Strin
 
 /// `utf8_end` is where the bytes stop being UTF-8.
 fn from_windows_1252(bytes: &[u8], utf8_end: usize) -> Result<String, String> {
-    // Windows-1252 hardly ever forms valid UTF-8 by chance, so such a file mixes two encodings.
+    // Windows-1252 hardly ever forms valid UTF-8 by chance, though the code pages of East
+    // Asia often do.
     let has_utf8_part = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     if has_utf8_part {
         let line = bytes[..utf8_end].split(|&byte| byte == b'\n').count();
         return Err(format!(
-            "line {line} is not UTF-8, though other parts are; save the whole file as UTF-8"
+            "line {line} is not UTF-8: the file is in a code page such as GBK or Shift JIS, or mixes \
+             two encodings; save the whole file as UTF-8"
         ));
     }
     Ok(bytes.iter().copied().map(windows_1252_character).collect())

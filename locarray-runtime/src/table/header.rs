@@ -1,7 +1,7 @@
 //! Finds a table's header and separator, and the factor that each column is for.
 
 use super::labels::Labels;
-use super::records::{self, Record, SEPARATORS};
+use super::records::{self, Quotes, Record, SEPARATORS};
 use crate::model::Model;
 use crate::text;
 
@@ -21,9 +21,13 @@ pub(super) struct Header {
 
 impl Header {
     /// The header of `text`, and the records below it.
-    pub(super) fn find(text: &str, model: &Model) -> Result<(Self, Vec<Record>), String> {
+    pub(super) fn find(
+        text: &str,
+        model: &Model,
+        quotes: Quotes,
+    ) -> Result<(Self, Vec<Record>), String> {
         let names = Labels::of_factors(model);
-        let Some(mut records) = records_from_header(text, &names) else {
+        let Some(mut records) = records_from_header(text, &names, quotes) else {
             let factor_names = model.factors.iter().map(|factor| factor.name.as_str());
             let hint = text::hint("", "factors", factor_names);
             return Err(format!(
@@ -88,11 +92,15 @@ impl Header {
 
 /// The records from the header on. The header is the first record that names the most factors, with
 /// whichever separator makes it do so.
-fn records_from_header(text: &str, names: &Labels) -> Option<Vec<Record>> {
+fn records_from_header(text: &str, names: &Labels, quotes: Quotes) -> Option<Vec<Record>> {
     let mut best_records = None;
     let mut most_names = 0;
-    for separator in SEPARATORS {
-        let mut records = records::split(text, separator);
+    let separators: &[char] = match quotes {
+        Quotes::Enclose => &SEPARATORS,
+        Quotes::AreText => &['\t'],
+    };
+    for &separator in separators {
+        let mut records = records::split(text, separator, quotes);
 
         let mut better_header = None;
         for (position, record) in records.iter().take(MAX_HEADER_POSITION).enumerate() {

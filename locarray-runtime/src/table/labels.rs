@@ -63,7 +63,7 @@ impl Index {
 
 /// The names of a model's factors, or the labels of one factor's values.
 pub(super) struct Labels {
-    /// In the order in which they are tried. The first has the exact labels.
+    /// In the order in which they are tried. The first two have the exact labels and aliases.
     indexes: Vec<Index>,
 }
 
@@ -97,6 +97,13 @@ impl Labels {
             indexes.push(Index::new(normalize, aliases));
         }
         Self { indexes }
+    }
+
+    /// Whether `cell` is a label or an alias, to the letter.
+    pub(super) fn has_exactly(&self, cell: &str) -> bool {
+        self.indexes[..2]
+            .iter()
+            .any(|index| index.find(cell).is_some())
     }
 
     /// The position of the factor or value that `cell` names.

@@ -3,18 +3,21 @@
 use super::encoding::decode;
 use super::header::Header;
 use super::labels::{Labels, NoMatch};
-use super::records::Record;
+use super::records::{Quotes, Record};
 use crate::model::{Choice, Factor, Interaction, Model, Row, Value};
 use crate::sorting::sort_by;
 use crate::text;
 use std::path::Path;
+
+/// How ACTS writes a cell whose value does not matter.
+const ANY_VALUE: &str = "*";
 
 /// One line of data.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
     /// Its number in the file, from 1.
     pub number: usize,
-    /// The values it gives. An empty cell gives none.
+    /// The values it gives. An empty cell or `*` gives none.
     pub values: Interaction,
     /// Its cells in the columns of [`Table::other_columns`].
     pub other_cells: Vec<String>,
@@ -27,6 +30,8 @@ pub struct Table {
     pub other_columns: Vec<String>,
     /// The lines below the header that are not blank.
     pub lines: Vec<Line>,
+    /// What is wrong with each cell that names no value, and so gives none.
+    pub unknown_values: Vec<String>,
     /// For each factor, whether a heading names it.
     has_column: Vec<bool>,
 }
@@ -41,8 +46,20 @@ impl Table {
     /// Reads `text`. The header is the line that names the most factors, and the separator is
     /// whichever of comma, semicolon and tab makes it do so.
     pub fn parse(text: &str, model: &Model) -> Result<Self, String> {
-        let (header, records) = Header::find(text, model)?;
+        let table = Self::parse_leniently(text, model)?;
+        match table.unknown_values.first() {
+            Some(reason) => Err(reason.clone()),
+            None => Ok(table),
+        }
+    }
+
+    /// [`Table::parse`], but a cell that names no value is only listed in [`Table::unknown_values`].
+    pub fn parse_leniently(text: &str, model: &Model) -> Result<Self, String> {
         let value_labels: Vec<Labels> = model.factors.iter().map(Labels::of_values).collect();
+        let (header, records) = match as_pict_writes(text, model, &value_labels) {
+            Some(found) => found,
+            None => Header::find(text, model, Quotes::Enclose)?,
+        };
         // A line of empty cells is blank, unless every factor has an empty value.
         let has_empty_row = value_labels.iter().all(|labels| labels.find("").is_ok());
 
@@ -52,24 +69,29 @@ impl Table {
         }
 
         let mut lines = Vec::new();
+        let mut unknown_values = Vec::new();
         for record in &records {
             if !has_empty_row && record.cells.iter().all(String::is_empty) {
                 continue;
             }
+            let on_line =
+                |reason: &String| format!("line {}: {}", record.line, text::printable(reason));
             match read_line(record, &header, model, &value_labels) {
-                Ok(line) => lines.push(line),
+                Ok((line, unknown)) if unknown.is_empty() => lines.push(line),
                 // Files joined end to end repeat their header.
-                Err(_) if record.cells == header.record.cells => {}
-                Err(reason) => {
-                    let reason = text::printable(&reason);
-                    return Err(format!("line {}: {reason}", record.line));
+                _ if record.cells == header.record.cells => {}
+                Ok((line, unknown)) => {
+                    unknown_values.extend(unknown.iter().map(on_line));
+                    lines.push(line);
                 }
+                Err(reason) => return Err(on_line(&reason)),
             }
         }
 
         Ok(Self {
             other_columns: header.other_columns,
             lines,
+            unknown_values,
             has_column: header.has_column,
         })
     }
@@ -85,6 +107,22 @@ impl Table {
             .map(|line| whole_row(line, model))
             .collect()
     }
+}
+
+/// The header and the records, if the quotation marks in `text` are part of its values: it has tabs
+/// or one column, and most cells that start with such a mark are labels as they stand.
+fn as_pict_writes(text: &str, model: &Model, labels: &[Labels]) -> Option<(Header, Vec<Record>)> {
+    let (header, records) = Header::find(text, model, Quotes::AreText).ok()?;
+    let (mut quoted, mut exact) = (0, 0);
+    for record in &records {
+        for (cell, factor) in record.cells.iter().zip(&header.column_factors) {
+            if let Some(factor) = factor.filter(|_| cell.starts_with('"')) {
+                quoted += 1;
+                exact += usize::from(labels[factor].has_exactly(cell));
+            }
+        }
+    }
+    (2 * exact > quoted).then_some((header, records))
 }
 
 fn whole_row(line: &Line, model: &Model) -> Result<Row, String> {
@@ -129,12 +167,13 @@ fn check_quotations(
     Ok(())
 }
 
+/// The line, and what is wrong with each of its cells that names no value.
 fn read_line(
     record: &Record,
     header: &Header,
     model: &Model,
     value_labels: &[Labels],
-) -> Result<Line, String> {
+) -> Result<(Line, Vec<String>), String> {
     // Spreadsheets pad lines with empty cells, so only a surplus cell with text in it is an error.
     let column_count = header.column_factors.len();
     let mut surplus_cells = record.cells.iter().skip(column_count);
@@ -150,6 +189,7 @@ fn read_line(
         values: Vec::new(),
         other_cells: Vec::new(),
     };
+    let mut unknown = Vec::new();
     for (column, &factor) in header.column_factors.iter().enumerate() {
         // A short line has left out its last, empty cells.
         let cell = record.cells.get(column).map_or("", String::as_str);
@@ -157,27 +197,25 @@ fn read_line(
             line.other_cells.push(cell.to_owned());
             continue;
         };
-        if let Some(value) = read_value(cell, &model.factors[factor], &value_labels[factor])? {
-            line.values.push(Choice { factor, value });
+        let Factor { name, values, .. } = &model.factors[factor];
+        match value_labels[factor].find(cell) {
+            Ok(value) => line.values.push(Choice {
+                factor,
+                value: value as Value,
+            }),
+            Err(_) if cell.is_empty() || cell == ANY_VALUE => {}
+            Err(NoMatch::Ambiguous(first, second)) => {
+                return Err(format!(
+                    "`{cell}` could be `{}` or `{}` of `{name}`; write one",
+                    values[first], values[second]
+                ));
+            }
+            Err(NoMatch::Unknown) => {
+                let hint = text::hint(cell, "values", values.iter().map(String::as_str));
+                unknown.push(format!("`{cell}` is not a value of `{name}`; {hint}"));
+            }
         }
     }
     sort_by(&mut line.values, Choice::cmp);
-    Ok(line)
-}
-
-/// The value of `factor` that `cell` names, or `None` for a cell that is left empty.
-fn read_value(cell: &str, factor: &Factor, labels: &Labels) -> Result<Option<Value>, String> {
-    let name = &factor.name;
-    match labels.find(cell) {
-        Ok(value) => Ok(Some(value as Value)),
-        Err(_) if cell.is_empty() => Ok(None),
-        Err(NoMatch::Ambiguous(first, second)) => Err(format!(
-            "`{cell}` could be `{}` or `{}` of `{name}`; write one",
-            factor.values[first], factor.values[second]
-        )),
-        Err(NoMatch::Unknown) => {
-            let hint = text::hint(cell, "values", factor.values.iter().map(String::as_str));
-            Err(format!("`{cell}` is not a value of `{name}`; {hint}"))
-        }
-    }
+    Ok((line, unknown))
 }

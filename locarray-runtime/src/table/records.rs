@@ -1,7 +1,6 @@
 //! Splits text into records and cells, at separators that are outside quotation marks.
 
-/// The separators that a table may have. Of two that fit a file equally well, the first is used.
-/// What may stand between cells.
+/// What may stand between cells. Of two that fit a file equally well, the first is used.
 pub const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
 /// The cells of one line, or of several if a quoted cell has a line break.
@@ -22,12 +21,22 @@ impl Record {
     }
 }
 
+/// What a quotation mark at the start of a cell does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quotes {
+    /// As in a spreadsheet's files.
+    Enclose,
+    /// As in PICT's.
+    AreText,
+}
+
 /// The records of `text`, without its blank lines. Space around a cell is dropped.
-pub(super) fn split(text: &str, separator: char) -> Vec<Record> {
+pub(super) fn split(text: &str, separator: char, quotes: Quotes) -> Vec<Record> {
     let mut reader = Reader {
         rest: text,
         line: 1,
         separator,
+        quotes,
     };
     let mut records = Vec::new();
     while !reader.rest.is_empty() {
@@ -46,6 +55,7 @@ struct Reader<'a> {
     /// The line that `rest` starts on.
     line: usize,
     separator: char,
+    quotes: Quotes,
 }
 
 impl Reader<'_> {
@@ -71,7 +81,10 @@ impl Reader<'_> {
         let start = self.rest;
 
         let mut quotation = None;
-        if let Some(inside) = start.strip_prefix('"') {
+        if let Some(inside) = start
+            .strip_prefix('"')
+            .filter(|_| self.quotes == Quotes::Enclose)
+        {
             match unquote(inside) {
                 Some((text, after)) => {
                     quotation = Some(text);

@@ -135,9 +135,9 @@ impl System {
                 Some(value) => row.push(Choice { factor, value }),
                 None if cell.text == ANY_VALUE || cell.text.is_empty() => {}
                 None => {
-                    return Err(
-                        source.error(cell.place, parameter.unknown_value_message(cell.text))
-                    );
+                    let error =
+                        source.error(cell.place, parameter.unknown_value_message(cell.text));
+                    self.contents.unknown_values.push(error.to_string());
                 }
             }
         }

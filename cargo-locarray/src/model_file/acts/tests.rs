@@ -178,7 +178,6 @@ fn bad_text_says_why() {
         ("[Relation]\nR : (Os, Bits)", "the relation's strength"),
         ("[Relation]\nR : (Os, Bist, 2)", "did you mean `Bits`?"),
         ("[Test Set]\nLinux, 3", "2 values for 3 columns"),
-        ("[Test Set]\nLinux, 4, true", "`Bits` has no value `4`"),
         ("[Test Set]\nOs, Os", "heads two columns"),
         (&deep, "nested more than 100 deep"),
         (&negated, "nested more than 100 deep"),

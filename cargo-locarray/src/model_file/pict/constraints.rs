@@ -209,10 +209,17 @@ impl<'a> Parser<'a, '_> {
         comparison: &Comparison<'a>,
         constants: &[Operand],
     ) -> Formula {
-        let mut passes = Vec::new();
-        for value in &self.parameters.list[comparison.left].operands {
-            let holds = |constant| comparison.operator.holds(value, constant);
-            passes.push(constants.iter().any(holds) != comparison.is_negated);
+        let values = &self.parameters.list[comparison.left].operands;
+        let mut passes = vec![comparison.is_negated; values.len()];
+        for constant in constants {
+            for (passes, holds) in passes
+                .iter_mut()
+                .zip(comparison.operator.test_each(values, constant))
+            {
+                if holds {
+                    *passes = !comparison.is_negated;
+                }
+            }
         }
 
         // A comparison that cannot vary is most often a misspelled value.
@@ -258,10 +265,13 @@ impl<'a> Parser<'a, '_> {
             return Err(self.error_since(comparison.start, message));
         }
 
+        let passes = comparison
+            .operator
+            .test_each_pair(left_values, right_values);
         let formula = Formula::relating(
             (left, left_values.len()),
             (right, right_values.len()),
-            |a, b| comparison.operator.holds(&left_values[a], &right_values[b]),
+            |a, b| passes[b][a],
         );
         if comparison.is_negated {
             return Ok(!formula);

@@ -7,6 +7,7 @@ mod comparison;
 mod constraints;
 mod parameters;
 mod scanner;
+mod slips;
 mod submodels;
 #[cfg(test)]
 mod tests;
@@ -20,13 +21,31 @@ use locarray_runtime::model::Model;
 use locarray_runtime::text::is_like;
 use parameters::Parameters;
 
-/// The model in `text`, from the file `name`.
-pub fn parse(name: &str, text: &str) -> Result<Contents> {
-    parse_separated_by(',', name, text)
+/// How a parameter's values are written.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Syntax {
+    /// What stands between them. Sets and sub-models keep their commas.
+    pub separator: char,
+    /// Whether `~`, `|`, `<...>` and `(N)` are plain text.
+    pub is_literal: bool,
 }
 
-/// [`parse`], with `separator` between a parameter's values. Sets and sub-models keep their commas.
-pub fn parse_separated_by(separator: char, name: &str, text: &str) -> Result<Contents> {
+impl Default for Syntax {
+    fn default() -> Self {
+        Self {
+            separator: ',',
+            is_literal: false,
+        }
+    }
+}
+
+#[cfg(test)]
+pub fn parse(name: &str, text: &str) -> Result<Contents> {
+    parse_as(Syntax::default(), name, text)
+}
+
+/// The model in `text`, from the file `name`.
+pub fn parse_as(syntax: Syntax, name: &str, text: &str) -> Result<Contents> {
     let mut source = Source::new(name, text);
     let mut lines = text
         .lines()
@@ -34,7 +53,7 @@ pub fn parse_separated_by(separator: char, name: &str, text: &str) -> Result<Con
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
         .peekable();
 
-    let mut parameters = Parameters::new(separator);
+    let mut parameters = Parameters::new(syntax);
     while let Some(line) = lines.next_if(|line| !is_submodel(line) && !starts_constraints(line)) {
         parameters.read(line, &mut source)?;
     }
@@ -65,6 +84,8 @@ pub fn parse_separated_by(separator: char, name: &str, text: &str) -> Result<Con
     Ok(Contents {
         model,
         groups,
+        alias_warning: parameters.alias_warning(&source),
+        weight_warning: parameters.weight_warning(&source),
         warnings: source.into_warnings(),
         ..Contents::default()
     })

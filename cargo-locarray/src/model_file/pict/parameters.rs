@@ -2,6 +2,7 @@
 
 use super::comparison::{Operand, fold_case, parse_number};
 use super::values::Value;
+use super::{Syntax, slips};
 use crate::model_file::source::Source;
 use anyhow::Result;
 use locarray_runtime::model::{Constraint, Factor, Formula, limits};
@@ -45,17 +46,19 @@ impl<'a> Parameter<'a> {
 }
 
 pub struct Parameters<'a> {
-    /// What stands between values.
-    separator: char,
+    syntax: Syntax,
+    /// Whether the last line had the form `Name: a, b`.
+    last_had_colon: bool,
     pub list: Vec<Parameter<'a>>,
     position_by_folded_name: HashMap<String, usize>,
     total_values: usize,
 }
 
 impl<'a> Parameters<'a> {
-    pub fn new(separator: char) -> Self {
+    pub fn new(syntax: Syntax) -> Self {
         Self {
-            separator,
+            syntax,
+            last_had_colon: false,
             list: Vec::new(),
             position_by_folded_name: HashMap::new(),
             total_values: 0,
@@ -112,7 +115,7 @@ impl<'a> Parameters<'a> {
     pub fn read(&mut self, line: &'a str, source: &mut Source) -> Result<()> {
         let Some((head, items)) = line
             .split_once(':')
-            .or_else(|| line.split_once(self.separator))
+            .or_else(|| line.split_once(self.syntax.separator))
         else {
             let message = "this parameter has no values; write `Name: value, value`, with commas; \
                 a constraint starts with `IF` or `[Name]`";
@@ -120,6 +123,9 @@ impl<'a> Parameters<'a> {
         };
 
         let name = read_name(head, source);
+        if std::mem::replace(&mut self.last_had_colon, line.contains(':')) && !line.contains(':') {
+            slips::warn_of_wrapped_line(line, name, source);
+        }
         if let Some(earlier) = self.find(name) {
             let earlier_line = source.line_number(self.list[earlier].name);
             let message = format!("`{name}` is defined on line {earlier_line} already; rename one");
@@ -152,7 +158,11 @@ impl<'a> Parameters<'a> {
     ) -> Result<Vec<Value<'a>>> {
         let mut values = Vec::new();
         let mut seen = HashSet::new();
-        for (position, item) in items.split(self.separator).map(str::trim).enumerate() {
+        for (position, item) in items
+            .split(self.syntax.separator)
+            .map(str::trim)
+            .enumerate()
+        {
             let mut has_repeat = false;
             for value in self.expand(item, source) {
                 if seen.insert((value.name, value.is_negative)) {
@@ -164,7 +174,7 @@ impl<'a> Parameters<'a> {
 
             // Several spare commas get one warning between them. An empty value before others, as
             // in `Link: , -static`, is no slip.
-            let leads_others = position == 0 && items.contains(self.separator);
+            let leads_others = position == 0 && items.contains(self.syntax.separator);
             if item.is_empty() && !has_repeat && !leads_others {
                 let message = format!(
                     "`{name}` has an empty value; remove the spare comma, or put it first if it is meant"
@@ -182,6 +192,9 @@ impl<'a> Parameters<'a> {
 
     /// The values that `item` stands for: those of an earlier parameter for `<Other>`, or else one.
     fn expand(&self, item: &'a str, source: &mut Source) -> Vec<Value<'a>> {
+        if self.syntax.is_literal {
+            return vec![Value::literal(item)];
+        }
         if let Some(unclosed) = item.strip_suffix('>')
             && let Some(other_name) = unclosed.strip_prefix('<')
         {
@@ -191,13 +204,35 @@ impl<'a> Parameters<'a> {
             let message = format!("`{item}` names no earlier parameter, so it is a value");
             source.warn(item, message);
         }
-        vec![Value::parse(item)]
+        let value = Value::parse(item);
+        slips::check_value(item, &value, source);
+        vec![value]
+    }
+
+    pub fn alias_warning(&self, source: &Source) -> Option<String> {
+        let mut values = self.list.iter().flat_map(|parameter| &parameter.values);
+        let Value { name, item, .. } = values.find(|value| !value.aliases.is_empty())?;
+        let message = format!(
+            "`{item}` is one value with several names, and only `{name}` is used; `generate --format \
+             pict` takes such names in turn, and --literal makes `|` plain text"
+        );
+        Some(source.heading(item, message))
+    }
+
+    pub fn weight_warning(&self, source: &Source) -> Option<String> {
+        let mut values = self.list.iter().flat_map(|parameter| &parameter.values);
+        let Value { name, item, .. } = values.find(|value| value.has_weight)?;
+        let message = format!(
+            "`{item}` is `{name}` with a weight, and weights have no effect; --literal makes the \
+             brackets plain text"
+        );
+        Some(source.heading(item, message))
     }
 
     /// `Size: A4; A5` is one value to PICT, which is seldom what was meant. That is an error if no
     /// parameter has two values, and otherwise a warning.
     pub fn check_separators(&self, source: &mut Source) -> Result<()> {
-        let (mistaken, message) = match self.separator {
+        let (mistaken, message) = match self.syntax.separator {
             ',' => (
                 [';', '\t'],
                 "this is a single value, as only commas separate values; \

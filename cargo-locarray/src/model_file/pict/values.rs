@@ -9,9 +9,22 @@ pub struct Value<'a> {
     pub name: &'a str,
     pub aliases: Vec<&'a str>,
     pub is_negative: bool,
+    pub has_weight: bool,
+    /// All of it, as it is written.
+    pub item: &'a str,
 }
 
 impl<'a> Value<'a> {
+    pub fn literal(item: &'a str) -> Self {
+        Self {
+            name: item,
+            aliases: Vec::new(),
+            is_negative: false,
+            has_weight: false,
+            item,
+        }
+    }
+
     pub fn parse(item: &'a str) -> Self {
         let mut names = without_weight(item).split('|').map(str::trim);
         let first = names.next().expect("a split has at least one part");
@@ -22,6 +35,8 @@ impl<'a> Value<'a> {
             name: unmarked.map_or(first, str::trim),
             aliases,
             is_negative: unmarked.is_some(),
+            has_weight: without_weight(item) != item,
+            item,
         }
     }
 
