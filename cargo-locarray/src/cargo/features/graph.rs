@@ -47,18 +47,22 @@ impl FeatureGraph {
 
     /// The shortest flags that switch on exactly `enabled`, a set that is its own closure.
     pub fn flags(&self, enabled: &BTreeSet<String>) -> FeatureFlags {
-        let mut named: Vec<String> = enabled.iter().cloned().collect();
-        for name in enabled.iter().filter(|name| *name != DEFAULT) {
-            let others: Vec<String> = named
-                .iter()
-                .filter(|other| *other != name)
-                .cloned()
-                .collect();
-            if self.closure(&others).contains(name) {
-                named = others;
+        let mut enablers = BTreeMap::<String, Vec<&String>>::new();
+        for enabler in enabled {
+            for name in self.closure(std::slice::from_ref(enabler)) {
+                enablers.entry(name).or_default().push(enabler);
             }
         }
-        named.retain(|name| name != DEFAULT);
+        // Of features that enable each other, the last stays.
+        let mut named: BTreeSet<&String> = enabled.iter().collect();
+        for name in enabled.iter().filter(|name| *name != DEFAULT) {
+            let mut others = enablers[name].iter().filter(|&&other| other != name);
+            if others.any(|other| named.contains(other)) {
+                named.remove(name);
+            }
+        }
+        let mut named: Vec<&str> = named.into_iter().map(String::as_str).collect();
+        named.retain(|&name| name != DEFAULT);
 
         FeatureFlags {
             features: if named.is_empty() {
