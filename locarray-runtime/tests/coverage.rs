@@ -1,5 +1,7 @@
 //! Covering arrays and groups, against the definition.
 
+#[path = "coverage/quality.rs"]
+mod quality;
 mod support;
 
 use locarray_runtime::Error;

@@ -6,7 +6,7 @@ use super::selection::{FeatureFlags, Harness, PackageFlags, Selection};
 use super::workspace::Workspace;
 use crate::terminal::shell::CommandLine;
 use cargo_metadata::Package;
-use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor, extra_row};
+use locarray_runtime::descriptor::{BuildFacts, ROW_VARIABLE, TestDescriptor, extra_row};
 use locarray_runtime::model::Value;
 
 /// Writes the commands that run single rows of one test.
@@ -68,8 +68,7 @@ impl Reproducer<'_> {
 /// The runner of such a test may pass no variables on, so it takes them as arguments too.
 pub fn is_for_wasm(test: &TestDescriptor) -> bool {
     let facts = test.plan.build.as_ref();
-    let platform = facts.and_then(|facts| facts.platform.as_ref());
-    platform.is_some_and(|platform| platform.starts_with("wasm"))
+    facts.is_some_and(BuildFacts::is_webassembly)
 }
 
 /// The fewest flags that build the target of `test` alone, as `selection` built it among others.

@@ -77,7 +77,7 @@ impl LoadedModel {
         if skips_invalid {
             included.skip_invalid(&self.model)?;
         }
-        if let Some(reason) = included.unknown_values.first() {
+        if let Some(reason) = &included.unknown_values.first_error {
             bail!("{reason}\n{SKIP_HINT}");
         }
         Ok(included)

@@ -1,5 +1,6 @@
 //! Reads tables of rows, matched against a model.
 
+use super::contents::UnknownValues;
 use crate::files;
 use crate::terminal::output;
 use anyhow::Result;
@@ -23,8 +24,7 @@ pub struct IncludedRows {
     pub rows: Vec<Interaction>,
     /// The file and the line of each row, where those are known.
     origins: Vec<(PathBuf, usize)>,
-    /// What is wrong with each value that the model does not have, and the rows lack.
-    pub(super) unknown_values: Vec<String>,
+    pub(super) unknown_values: UnknownValues,
 }
 
 impl IncludedRows {
@@ -53,10 +53,12 @@ impl IncludedRows {
         }
 
         let mut included = Self::default();
-        for reason in table.unknown_values {
+        let in_file = |reason| files::error_in(path, reason).to_string();
+        for unknown in table.unknown_values {
+            let fault = in_file(unknown.fault(model));
             included
                 .unknown_values
-                .push(files::error_in(path, reason).to_string());
+                .add(fault, || in_file(unknown.error(model)));
         }
         for line in table.lines {
             included.push(line.values, path, line.number);
@@ -83,21 +85,18 @@ impl IncludedRows {
     pub(super) fn append(&mut self, later: &Self) {
         self.rows.extend_from_slice(&later.rows);
         self.origins.extend_from_slice(&later.origins);
-        self.unknown_values.extend_from_slice(&later.unknown_values);
+        self.unknown_values.append(&later.unknown_values);
     }
 
     /// Drops the rows that break a constraint, and warns of those and of the unknown values.
     pub(super) fn skip_invalid(&mut self, model: &Model) -> Result<()> {
+        let all = std::mem::take(self);
         let mut warnings = Vec::new();
-        for reason in std::mem::take(&mut self.unknown_values) {
-            // The rest is advice on how to mend it.
-            let fault = reason.lines().next().unwrap_or_default();
-            let fault = fault.rsplit_once("; ").map_or(fault, |(fault, _)| fault);
+        for fault in all.unknown_values.faults {
             warnings.push(format!("{fault}; the search chooses another"));
         }
 
         let mut solver = Solver::new(&model.levels(), model.formulas());
-        let all = std::mem::take(self);
         for (row, (path, line)) in all.rows.into_iter().zip(all.origins) {
             if solver.possible(&row) {
                 self.push(row, &path, line);

@@ -12,7 +12,7 @@ use crate::results::{BinaryReport, OtherFailure, SuiteResults, TestFilter, junit
 use crate::terminal::exit::{Interrupted, NoResults};
 use crate::terminal::output;
 use anyhow::{Context, Result, bail};
-use locarray_runtime::descriptor::{BuildFacts, ROW_VARIABLE, TestDescriptor};
+use locarray_runtime::descriptor::{ROW_VARIABLE, TestDescriptor};
 use locarray_runtime::harness::{RUN_VARIABLE, TIMEOUT_VARIABLE};
 use locarray_runtime::stored::record::micros;
 use std::ffi::OsString;
@@ -250,12 +250,7 @@ fn runs_without_clock(test: &TestDescriptor, open_line: &str) -> bool {
     let running = open_line
         .strip_prefix("test ")
         .and_then(|rest| rest.split(' ').next());
-    running.and_then(test_of) == Some(test.name())
-        && test
-            .plan
-            .build
-            .as_ref()
-            .is_some_and(BuildFacts::is_webassembly)
+    running.and_then(test_of) == Some(test.name()) && cargo::is_for_wasm(test)
 }
 
 /// What an interrupted run has finished is still worth a report.

@@ -31,12 +31,13 @@ pub struct Effort<'a> {
 }
 
 impl Effort<'_> {
-    /// If not, the search needs no clock, which some platforms lack.
-    pub(super) fn may_be_timed(&self) -> bool {
+    /// `None` for a search that is bounded by work. `requested_size` is [`Effort::rows`], unless that
+    /// is known to be impossible.
+    pub(super) fn time_limit(&self, requested_size: Option<usize>) -> Option<Duration> {
         #[cfg(feature = "command")]
         if self.paper.is_some() {
-            return true;
+            return self.time.or(Some(super::Paper::TIME));
         }
-        self.time.is_some() || self.rows.is_some()
+        self.time.or(requested_size.map(|_| ROWS_TIME))
     }
 }

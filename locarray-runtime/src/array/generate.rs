@@ -3,7 +3,7 @@
 use super::effort::Effort;
 use super::feasibility::check_constraints;
 use super::request::Request;
-use super::{needless_rows, search};
+use super::search::{self, needless_rows};
 use crate::Error;
 use crate::model::{ArrayKind, Row, limits};
 use crate::sorting::sort_and_dedup;
@@ -11,7 +11,8 @@ use std::time::Instant;
 
 /// Searches for a small array, and verifies it.
 pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
-    let start = effort.may_be_timed().then(Instant::now);
+    // Some platforms have no clock, and a search that is bounded by work needs none.
+    let start = effort.time_limit(effort.rows).map(|_| Instant::now());
     let levels = request.model.levels();
     limits::COMMAND.check_coverage(&levels, request.coverage())?;
     check_constraints(request.model, request.included)?;
@@ -29,8 +30,7 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
     let mut rows = search::run(request, effort, start)?;
     sort_and_deduplicate(&mut rows, request.included.len());
     if request.kind == ArrayKind::Covering {
-        let scopes = request.coverage().scopes(&levels);
-        needless_rows::remove(&mut rows, request.included.len(), &levels, &scopes);
+        needless_rows::remove(request, &mut rows);
     }
     if !request.is_met_by(&rows) {
         return Err(Error::Unverified);
@@ -59,6 +59,10 @@ fn whole_included_rows(request: &Request) -> Option<Vec<Row>> {
 fn sort_and_deduplicate(rows: &mut Vec<Row>, included: usize) {
     let mut added = rows.split_off(included);
     sort_and_dedup(&mut added);
-    added.retain(|row| !rows.contains(row));
+    for row in rows.iter() {
+        if let Ok(position) = added.binary_search(row) {
+            added.remove(position);
+        }
+    }
     rows.append(&mut added);
 }

@@ -5,7 +5,6 @@ mod effort;
 mod explored_rows;
 mod feasibility;
 mod generate;
-mod needless_rows;
 mod request;
 mod search;
 mod solver;

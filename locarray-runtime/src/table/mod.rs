@@ -10,5 +10,5 @@ mod read;
 mod records;
 
 pub use encoding::{decode, is_legacy};
-pub use read::{Line, Table};
+pub use read::{Line, Table, UnknownValue};
 pub use records::SEPARATORS;

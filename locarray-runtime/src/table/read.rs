@@ -23,6 +23,30 @@ pub struct Line {
     pub other_cells: Vec<String>,
 }
 
+/// A cell that names no value of its column's factor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownValue {
+    line: usize,
+    factor: usize,
+    cell: String,
+}
+
+impl UnknownValue {
+    /// What is wrong, and where.
+    pub fn fault(&self, model: &Model) -> String {
+        let Self { line, factor, cell } = self;
+        let name = &model.factors[*factor].name;
+        text::printable(&format!("line {line}: `{cell}` is not a value of `{name}`"))
+    }
+
+    /// The same with a hint, which takes a comparison with every value.
+    pub fn error(&self, model: &Model) -> String {
+        let values = model.factors[self.factor].values.iter().map(String::as_str);
+        let hint = text::hint(&self.cell, "values", values);
+        format!("{}; {}", self.fault(model), text::printable(&hint))
+    }
+}
+
 /// A file's lines, matched against a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
@@ -30,8 +54,8 @@ pub struct Table {
     pub other_columns: Vec<String>,
     /// The lines below the header that are not blank.
     pub lines: Vec<Line>,
-    /// What is wrong with each cell that names no value, and so gives none.
-    pub unknown_values: Vec<String>,
+    /// The cells that name no value, and so give none.
+    pub unknown_values: Vec<UnknownValue>,
     /// For each factor, whether a heading names it.
     has_column: Vec<bool>,
 }
@@ -48,7 +72,7 @@ impl Table {
     pub fn parse(text: &str, model: &Model) -> Result<Self, String> {
         let table = Self::parse_leniently(text, model)?;
         match table.unknown_values.first() {
-            Some(reason) => Err(reason.clone()),
+            Some(unknown) => Err(unknown.error(model)),
             None => Ok(table),
         }
     }
@@ -74,17 +98,18 @@ impl Table {
             if !has_empty_row && record.cells.iter().all(String::is_empty) {
                 continue;
             }
-            let on_line =
-                |reason: &String| format!("line {}: {}", record.line, text::printable(reason));
             match read_line(record, &header, model, &value_labels) {
                 Ok((line, unknown)) if unknown.is_empty() => lines.push(line),
                 // Files joined end to end repeat their header.
                 _ if record.cells == header.record.cells => {}
                 Ok((line, unknown)) => {
-                    unknown_values.extend(unknown.iter().map(on_line));
+                    unknown_values.extend(unknown);
                     lines.push(line);
                 }
-                Err(reason) => return Err(on_line(&reason)),
+                Err(reason) => {
+                    let reason = text::printable(&reason);
+                    return Err(format!("line {}: {reason}", record.line));
+                }
             }
         }
 
@@ -112,6 +137,9 @@ impl Table {
 /// The header and the records, if the quotation marks in `text` are part of its values: it has tabs
 /// or one column, and most cells that start with such a mark are labels as they stand.
 fn as_pict_writes(text: &str, model: &Model, labels: &[Labels]) -> Option<(Header, Vec<Record>)> {
+    if !text.contains('"') {
+        return None;
+    }
     let (header, records) = Header::find(text, model, Quotes::AreText).ok()?;
     let (mut quoted, mut exact) = (0, 0);
     for record in &records {
@@ -167,13 +195,13 @@ fn check_quotations(
     Ok(())
 }
 
-/// The line, and what is wrong with each of its cells that names no value.
+/// The line, and those of its cells that name no value.
 fn read_line(
     record: &Record,
     header: &Header,
     model: &Model,
     value_labels: &[Labels],
-) -> Result<(Line, Vec<String>), String> {
+) -> Result<(Line, Vec<UnknownValue>), String> {
     // Spreadsheets pad lines with empty cells, so only a surplus cell with text in it is an error.
     let column_count = header.column_factors.len();
     let mut surplus_cells = record.cells.iter().skip(column_count);
@@ -210,10 +238,11 @@ fn read_line(
                     values[first], values[second]
                 ));
             }
-            Err(NoMatch::Unknown) => {
-                let hint = text::hint(cell, "values", values.iter().map(String::as_str));
-                unknown.push(format!("`{cell}` is not a value of `{name}`; {hint}"));
-            }
+            Err(NoMatch::Unknown) => unknown.push(UnknownValue {
+                line: record.line,
+                factor,
+                cell: cell.to_owned(),
+            }),
         }
     }
     sort_by(&mut line.values, Choice::cmp);

@@ -96,7 +96,12 @@ impl Parameter {
             "values",
             self.factor.values.iter().map(String::as_str),
         );
-        format!("`{}` has no value `{text}`; {hint}", self.factor.name)
+        format!("{}; {hint}", self.lacks(text))
+    }
+
+    /// The same with no hint.
+    pub fn lacks(&self, text: &str) -> String {
+        format!("`{}` has no value `{text}`", self.factor.name)
     }
 
     fn add_value(&mut self, word: Word, is_invalid: bool, source: &mut Source) -> Result<()> {

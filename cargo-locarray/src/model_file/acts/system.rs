@@ -135,9 +135,11 @@ impl System {
                 Some(value) => row.push(Choice { factor, value }),
                 None if cell.text == ANY_VALUE || cell.text.is_empty() => {}
                 None => {
-                    let error =
-                        source.error(cell.place, parameter.unknown_value_message(cell.text));
-                    self.contents.unknown_values.push(error.to_string());
+                    let fault = source.heading(cell.place, parameter.lacks(cell.text));
+                    self.contents.unknown_values.add(fault, || {
+                        let message = parameter.unknown_value_message(cell.text);
+                        source.error(cell.place, message).to_string()
+                    });
                 }
             }
         }

@@ -190,6 +190,13 @@ fn bad_text_says_why() {
 }
 
 #[test]
+fn a_test_case_with_an_unknown_value_keeps_its_error_for_whoever_includes_it() {
+    let contents = after_head("[Test Set]\nLinux, 4, true").unwrap();
+    let error = contents.unknown_values.first_error.unwrap();
+    assert!(error.contains("`Bits` has no value `4`"), "{error}");
+}
+
+#[test]
 fn bad_xml_says_why() {
     let deep = format!("<System>{}", "<a b='/>'>".repeat(100_000));
     for (text, reason) in [

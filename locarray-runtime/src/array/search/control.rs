@@ -1,6 +1,6 @@
 //! When to stop, and the best array so far, shared by the threads of one search.
 
-use crate::array::effort::{Effort, ROWS_TIME};
+use crate::array::effort::Effort;
 use crate::array::request::Request;
 use crate::model::{ArrayKind, Row};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -68,7 +68,7 @@ impl<'a> Control<'a> {
         let smallest_size = bound.max(least_rows).max(request.included.len());
         let requested_size = effort.rows.filter(|&rows| rows >= smallest_size);
 
-        let budget = match start.zip(time_limit(effort, requested_size)) {
+        let budget = match start.zip(effort.time_limit(requested_size)) {
             Some((start, length)) => Budget::Time { start, length },
             None => Budget::Work(default_work(interactions) * (1 + effort.extra_work)),
         };
@@ -200,10 +200,13 @@ impl<'a> Control<'a> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn is_stopped(&self) -> bool {
+        self.effort.stop.is_some_and(|stop| stop.load(Relaxed))
+    }
+
     /// Whether a thread that has done `work` should stop.
     pub(super) fn is_finished(&self, work: u64) -> bool {
-        let is_stopped = self.effort.stop.is_some_and(|stop| stop.load(Relaxed));
-        if is_stopped || self.best_size.load(Relaxed) <= self.goal_size {
+        if self.is_stopped() || self.best_size.load(Relaxed) <= self.goal_size {
             return true;
         }
         // The budget does not end a search that has nothing to show yet.
@@ -219,7 +222,7 @@ impl<'a> Control<'a> {
     /// Whether a thread that has done `work` is stopped or out of budget, whatever it has found.
     #[cfg(feature = "command")]
     pub(super) fn is_spent(&self, work: u64) -> bool {
-        self.effort.stop.is_some_and(|stop| stop.load(Relaxed)) || self.clock(work) >= self.end()
+        self.is_stopped() || self.clock(work) >= self.end()
     }
 
     pub(super) fn is_out_of_time(&self) -> bool {
@@ -232,15 +235,6 @@ impl<'a> Control<'a> {
 
 fn ticks(time: Duration) -> u64 {
     u64::try_from(time.as_nanos()).unwrap_or(u64::MAX)
-}
-
-/// `None` for a search that is bounded by work.
-fn time_limit(effort: &Effort, requested_size: Option<usize>) -> Option<Duration> {
-    #[cfg(feature = "command")]
-    if effort.paper.is_some() {
-        return effort.time.or(Some(super::Paper::TIME));
-    }
-    effort.time.or(requested_size.map(|_| ROWS_TIME))
 }
 
 /// The threads of a search that is bounded by time.

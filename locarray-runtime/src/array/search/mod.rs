@@ -9,7 +9,7 @@
 //!
 //! | Layer | Modules |
 //! |---|---|
-//! | The model, numbered | [`conjunct`], [`constraints`], [`space`], [`scan`], [`exempt`] |
+//! | The model, numbered | [`conjunct`], [`constraints`], [`space`], [`scan`], [`exempt`], [`needless_rows`] |
 //! | When to stop | [`control`], [`worker`] |
 //! | Which factors first | [`collision_estimate`], [`cores`] |
 //! | An array's interactions | [`signature_table`], [`tracked_tuples`], [`value_rows`], [`room`] |
@@ -48,6 +48,7 @@ mod descent;
 mod exempt;
 mod first_array;
 mod guide;
+pub(super) mod needless_rows;
 #[cfg(feature = "command")]
 mod pairs;
 #[cfg(feature = "command")]
@@ -75,7 +76,6 @@ mod working_array;
 pub use paper::Paper;
 
 use super::effort::Effort;
-use super::needless_rows;
 use super::request::Request;
 use crate::Error;
 use crate::model::{ArrayKind, Group, Row};
@@ -103,7 +103,7 @@ pub(super) fn run(
     }
     let control = |least_rows| Control::new(request, effort, least_rows, start);
     #[cfg(feature = "command")]
-    if control(1).may_differ() && !request.model.constraints.is_empty() {
+    if !request.model.constraints.is_empty() && control(1).may_differ() {
         if let Some(search) = pairs::PairSearch::new(request, effort.may_differ) {
             let control = control(search.least_rows());
             search.run(&control);
@@ -133,7 +133,7 @@ pub(super) fn run(
     careful.may_get_stuck = false;
     let second = search_in_stages(request, &space, careful)?;
     let needed_size = |mut rows: Vec<Row>| {
-        needless_rows::remove(&mut rows, request.included.len(), &space.levels, &scopes);
+        needless_rows::remove(request, &mut rows);
         rows.len()
     };
     let is_smaller = needed_size(second.rows.clone()) < needed_size(first.rows.clone());

@@ -34,7 +34,7 @@ pub(super) enum Flaw {
 /// Reports every flaw of `rows`, and returns the work done.
 pub(super) fn find_flaws(space: &Space, rows: &[Row], report: &mut dyn FnMut(Flaw)) -> u64 {
     let words = rows.len().div_ceil(64);
-    let row_sets = row_sets(space, rows, words);
+    let row_sets = row_sets(&space.levels, rows, words);
     for scope in &space.scopes {
         scan_scope(space, scope, &row_sets, words, report);
     }
@@ -166,9 +166,8 @@ impl<'a> Prefixes<'a> {
 
 /// For each factor, the rows that have each of its values: one bit a row, and `words` words a
 /// value.
-fn row_sets(space: &Space, rows: &[Row], words: usize) -> Box<[Box<[u64]>]> {
-    let mut sets: Box<[Box<[u64]>]> = space
-        .levels
+pub(super) fn row_sets(levels: &[usize], rows: &[Row], words: usize) -> Box<[Box<[u64]>]> {
+    let mut sets: Box<[Box<[u64]>]> = levels
         .iter()
         .map(|&level| vec![0; level * words].into())
         .collect();

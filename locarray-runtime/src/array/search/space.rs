@@ -287,7 +287,7 @@ impl Space {
 }
 
 /// `factors` by descending level, and otherwise in the order given.
-fn most_values_first(mut factors: Vec<usize>, levels: &[usize]) -> Vec<usize> {
+pub(super) fn most_values_first(mut factors: Vec<usize>, levels: &[usize]) -> Vec<usize> {
     sort_by(&mut factors, |&a, &b| levels[b].cmp(&levels[a]));
     factors
 }

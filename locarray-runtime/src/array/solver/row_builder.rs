@@ -77,11 +77,6 @@ impl RowBuilder {
 
 #[cfg(feature = "command")]
 impl RowBuilder {
-    /// Whether any formula mentions `factor`.
-    pub(crate) fn is_constrained(&self, factor: usize) -> bool {
-        !self.literals[factor].is_empty()
-    }
-
     /// Whether the wishes so far plainly rule `choice` out.
     #[inline]
     pub(crate) fn refuses(&self, Choice { factor, value }: Choice) -> bool {

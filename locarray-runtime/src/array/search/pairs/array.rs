@@ -34,7 +34,7 @@ pub(super) struct PairArray<'a> {
     positions: HashMap<Pair, usize>,
     /// What each pair's weight has above [`BASE_WEIGHT`].
     raises: Vec<u32>,
-    /// The work done that no one has been charged yet.
+    /// The work that the thread has done so far.
     pub(super) work: u64,
 }
 
@@ -103,14 +103,8 @@ impl<'a> PairArray<'a> {
         self.losses.swap_remove(row);
 
         let last = self.rows.len();
-        for (factor, value) in self
-            .rows
-            .get(row)
-            .cloned()
-            .into_iter()
-            .flatten()
-            .enumerate()
-        {
+        let moved = self.rows.get(row).cloned().unwrap_or_default();
+        for (factor, value) in moved.into_iter().enumerate() {
             self.unmark(last, values.number(factor, value));
             self.mark(row, values.number(factor, value));
         }

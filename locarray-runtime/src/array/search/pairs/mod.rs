@@ -39,8 +39,9 @@ impl<'a> PairSearch<'a> {
         if request.kind != ArrayKind::Covering || !is_pairwise {
             return None;
         }
-        let mut builder = Solver::new(&model.levels(), model.formulas()).row_builder();
-        if !takes_loose && !is_tight(model, &mut builder) {
+        let solver = Solver::new(&model.levels(), model.formulas());
+        let mut builder = solver.row_builder();
+        if !takes_loose && !is_tight(model, &solver, &mut builder) {
             return None;
         }
 
@@ -94,10 +95,10 @@ impl<'a> PairSearch<'a> {
 }
 
 /// Whether most factors have a value that plainly forces another factor's, or is forced.
-fn is_tight(model: &Model, builder: &mut RowBuilder) -> bool {
+fn is_tight(model: &Model, solver: &Solver, builder: &mut RowBuilder) -> bool {
     let mut is_tied = vec![false; model.factors.len()];
     let mut free: Vec<Choice> = model.values().collect();
-    free.retain(|&choice| builder.is_constrained(choice.factor));
+    free.retain(|&choice| solver.constrains(choice.factor));
     builder.start();
     free.retain(|&choice| {
         is_tied[choice.factor] |= builder.has(choice);

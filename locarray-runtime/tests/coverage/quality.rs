@@ -1,24 +1,12 @@
 //! Covering arrays are small: where a search could get stuck, under tight constraints, and where a
 //! construction is known.
 
-mod support;
-
+use crate::support::{holders, interactions, random_model, valid_rows};
+use crate::{covering, of_shape};
 use locarray_runtime::array::{Effort, Request, Solver, generate};
-use locarray_runtime::model::{ArrayKind, Choice, Constraint, Formula, Model, Row, Value, shape};
+use locarray_runtime::model::{Choice, Constraint, Formula, Model, Row, Value};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use support::{holders, interactions, random_model, valid_rows};
-
-fn of_shape(text: &str) -> Model {
-    Model::from_levels(&shape::parse(text).unwrap())
-}
-
-fn covering(model: &Model, strength: usize) -> Request<'_> {
-    Request {
-        kind: ArrayKind::Covering,
-        ..Request::new(model, strength)
-    }
-}
 
 fn require(model: &mut Model, formula: Formula) {
     let text = String::new();
