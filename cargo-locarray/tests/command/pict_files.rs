@@ -133,6 +133,18 @@ fn a_budget_of_rows_gives_the_share_that_they_cover() {
     crowded.exits(2).says("no room for the 4 included rows");
 }
 
+/// The search is made twice here, and which of its arrays is smaller shows only once both are sorted.
+#[test]
+fn a_search_that_stuck_takes_no_more_rows_than_pict() {
+    let model = "f0: 0,1\nf1: 0,1,2,3\nf2: 0,1,2,3\nf3: 0,1,2,3\nf4: 0,1,2,3,4
+        IF [f2] >= 0 THEN [f4] = 0;
+        IF [f1] >= 1 THEN [f3] <= 0;
+        IF [f2] = 1 THEN [f3] = 0;
+        IF [f2] = 3 THEN [f3] <> 0;";
+    let ran = with_model("pict_stuck", model).run(GENERATE);
+    ran.exits(0).says("covering: 19 rows");
+}
+
 #[test]
 fn a_dash_is_standard_input() {
     let project = with_model("pict_dash", "A: 1, 2");

@@ -5,8 +5,7 @@ use super::feasibility::check_constraints;
 use super::request::Request;
 use super::search::{self, needless_rows};
 use crate::Error;
-use crate::model::{ArrayKind, Row, limits};
-use crate::sorting::sort_and_dedup;
+use crate::model::{Row, limits};
 use std::time::Instant;
 
 /// Searches for a small array, and verifies it.
@@ -28,10 +27,7 @@ pub fn generate(request: &Request, effort: &Effort) -> Result<Vec<Row>, Error> {
     }
 
     let mut rows = search::run(request, effort, start)?;
-    sort_and_deduplicate(&mut rows, request.included.len());
-    if request.kind == ArrayKind::Covering {
-        needless_rows::remove(request, &mut rows);
-    }
+    needless_rows::tidy(request, &mut rows);
     if !request.is_met_by(&rows) {
         return Err(Error::Unverified);
     }
@@ -51,18 +47,4 @@ fn whole_included_rows(request: &Request) -> Option<Vec<Row>> {
         rows.push(included.iter().map(|choice| choice.value).collect());
     }
     Some(rows)
-}
-
-/// Sorts the rows after the first `included`, and removes any of them that repeats another row.
-///
-/// A repeated row tells nothing apart. Only an array near the full product is likely to have one.
-fn sort_and_deduplicate(rows: &mut Vec<Row>, included: usize) {
-    let mut added = rows.split_off(included);
-    sort_and_dedup(&mut added);
-    for row in rows.iter() {
-        if let Ok(position) = added.binary_search(row) {
-            added.remove(position);
-        }
-    }
-    rows.append(&mut added);
 }

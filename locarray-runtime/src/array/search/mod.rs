@@ -132,11 +132,11 @@ pub(super) fn run(
     let mut careful = control(least_rows);
     careful.may_get_stuck = false;
     let second = search_in_stages(request, &space, careful)?;
-    let needed_size = |mut rows: Vec<Row>| {
-        needless_rows::remove(request, &mut rows);
+    let final_size = |mut rows: Vec<Row>| {
+        needless_rows::tidy(request, &mut rows);
         rows.len()
     };
-    let is_smaller = needed_size(second.rows.clone()) < needed_size(first.rows.clone());
+    let is_smaller = final_size(second.rows.clone()) < final_size(first.rows.clone());
     Ok(if is_smaller { second.rows } else { first.rows })
 }
 

@@ -1,13 +1,36 @@
-//! Removes the rows of a covering array that add nothing to it.
+//! Puts an array in order, and removes the rows that add nothing to it.
 
 use super::scan::row_sets;
 use super::space::most_values_first;
 use crate::array::request::Request;
-use crate::model::Row;
+use crate::model::{ArrayKind, Row};
+use crate::sorting::sort_and_dedup;
+
+/// Gives `rows` their final form. Which rows go, and how many, depends on their order.
+pub(in crate::array) fn tidy(request: &Request, rows: &mut Vec<Row>) {
+    sort_and_deduplicate(rows, request.included.len());
+    if request.kind == ArrayKind::Covering {
+        remove(request, rows);
+    }
+}
+
+/// Sorts the rows after the first `included`, and removes any of them that repeats another row.
+///
+/// A repeated row tells nothing apart. Only an array near the full product is likely to have one.
+fn sort_and_deduplicate(rows: &mut Vec<Row>, included: usize) {
+    let mut added = rows.split_off(included);
+    sort_and_dedup(&mut added);
+    for row in rows.iter() {
+        if let Ok(position) = added.binary_search(row) {
+            added.remove(position);
+        }
+    }
+    rows.append(&mut added);
+}
 
 /// Removes rows after the included ones, from the last on, until each that is left has an
 /// interaction that no other row has.
-pub(in crate::array) fn remove(request: &Request, rows: &mut Vec<Row>) {
+fn remove(request: &Request, rows: &mut Vec<Row>) {
     let levels = request.model.levels();
     let mut scopes = request.coverage().scopes(&levels);
     for scope in &mut scopes {
